@@ -1,0 +1,1 @@
+"""What a model's equations imply: R0, equilibria, stability, sensitivity and trajectories."""

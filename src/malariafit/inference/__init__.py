@@ -1,0 +1,1 @@
+"""Likelihood, least squares, sampling and convergence."""

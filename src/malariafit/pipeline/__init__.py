@@ -1,0 +1,1 @@
+"""The config, the plan of a run, and its jobs: files in, files out."""

@@ -1,0 +1,1 @@
+"""A symbolic model, compiled into a lane-batched kernel."""
