@@ -1,0 +1,116 @@
+"""Users' text: decoding their files, and keeping their words from running as spreadsheet formulas."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+
+from malariafit.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+# What Excel saves "CSV" as for western European languages: on Windows, on a Mac, and as "CSV (MS-DOS)".
+_WESTERN_PAGES = ("cp1252", "mac-roman", "cp850")
+_WESTERN_LETTERS = "áàâãçéèêëíîïñóôõúùûüœ"
+_WESTERN_SIGNS = "\u00a0’‘“”–—…«»°ºª€£§†‡"
+_SAMPLE_BYTES = 100_000
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
+
+
+def read_text(path: Path, encoding: str | None = None) -> tuple[str, str]:
+    """A file's text without its byte-order mark, and the name of the encoding that it was read in."""
+    return decode(read_bytes(path), Path(path).name, encoding)
+
+
+def read_bytes(path: Path, count: int = -1) -> bytes:
+    """The first `count` bytes of a user's file, or all of them."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(count)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
+    except IsADirectoryError:
+        raise InputError(f"{path}: this is a folder. Name a file.") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror}). Check that you can open it.") from None
+
+
+def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
+    """As `read_text`, for bytes already read from the file called `name`."""
+    marked = next((codec for mark, codec in _MARKS if raw.startswith(mark)), None)
+    encoding = encoding or marked or _wide_encoding(raw) or _narrow_encoding(raw)
+    try:
+        text = raw.decode(encoding)
+    except LookupError:
+        raise InputError(f'{name}: "{encoding}" is not an encoding. Use a name such as utf-8 or cp1252.') from None
+    except UnicodeError as error:
+        line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{name}, line {line}: this is not {encoding} text. Save the file again as UTF-8.") from None
+    # DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
+    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    sample = text[:_SAMPLE_BYTES]
+    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1b]", sample)) > len(sample) / 100:
+        raise InputError(f"{name}: this is not a text file. Save it as plain text, in UTF-8.")
+    return text, encoding
+
+
+def _wide_encoding(raw: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, told by where the zero bytes of mostly Latin text fall."""
+    sample = raw[:4000]
+    zeros = tuple(sample[offset::4].count(0) > len(sample) / 8 for offset in range(4))
+    return {
+        (False, True, True, True): "utf-32-le",
+        (True, True, True, False): "utf-32-be",
+        (False, True, False, True): "utf-16-le",
+        (True, False, True, False): "utf-16-be",
+    }.get(zeros)  # type: ignore[arg-type]
+
+
+def _narrow_encoding(raw: bytes) -> str:
+    try:
+        raw.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    else:
+        return "utf-8"
+    words = b" ".join(word for word in raw[: 50 * _SAMPLE_BYTES].split() if not word.isascii())[:_SAMPLE_BYTES]
+    # Statistical detectors are unreliable on a few accents, so they only get text in another script.
+    if len(b"".join(re.findall(rb"[\x80-\xff]{4,}", words))) > len(re.findall(rb"[\x80-\xff]", words)) / 2:
+        from charset_normalizer import from_bytes
+
+        if (best := from_bytes(raw).best()) is not None:
+            return best.encoding
+    return max(_WESTERN_PAGES, key=lambda page: _western_score(words.decode(page, errors="replace")))
+
+
+def _western_score(text: str) -> float:
+    """How much the text's non-ASCII characters look like French, Portuguese or Spanish."""
+    score = 0.0
+    for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
+        if character.isascii():
+            continue
+        if character.lower() in _WESTERN_LETTERS:
+            misplaced = (before.islower() and character.isupper()) or (before.isdigit() and after.isdigit())
+            score += -1 if misplaced else 1
+        elif character in _WESTERN_SIGNS:
+            inside_word = before.isalpha() and after.isalpha() and character not in "’–"
+            score += -1 if inside_word else 0.9
+        else:
+            score -= 1000 if character == "\ufffd" else 0.5 if unicodedata.category(character)[0] == "L" else 1
+    return score
+
+
+def spreadsheet_safe(text: str) -> str:
+    """A text cell for a CSV file, with a leading apostrophe if a spreadsheet would run it as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """The text that `spreadsheet_safe` was given."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
