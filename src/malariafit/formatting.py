@@ -1,0 +1,23 @@
+"""Numbers as a reader wants to see them."""
+
+import math
+from collections.abc import Mapping
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """To `digits` significant figures, but a whole number in full."""
+    if value is None or math.isnan(value):
+        return "–"
+    if value == 0 or math.isinf(value) or not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits}g}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+
+
+def interval(quantity: Mapping[str, float | None]) -> str:
+    return f"{number(quantity['median'])} ({number(quantity['q025'])} to {number(quantity['q975'])})"
+
+
+def percent(share: float) -> str:
+    """Never rounded to a certainty that draws cannot give."""
+    return "over 99%" if 0.99 < share <= 1 else "under 1%" if 0 <= share < 0.01 else f"{share:.0%}"

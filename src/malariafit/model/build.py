@@ -1,0 +1,224 @@
+"""Turning a model file into a checked `Model`. All checks of a model's text happen here or below here."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from malariafit.errors import InputError, suggest
+from malariafit.files import check_format
+from malariafit.model import layout
+from malariafit.model.flows import check_members, check_rates, read_flows, read_observation
+from malariafit.model.formula import NAME, is_finite, names_in, parse_formula, symbol
+from malariafit.model.layout import ModelFile, PresetEntry, VariesEntry
+from malariafit.model.parameters import check_names, in_order, needed_by, read_parameter
+from malariafit.model.source import ModelSource
+from malariafit.model.structure import FROM_DATA, Flow, Model, Parameter, Variation
+from malariafit.schema import check
+
+OBSERVATION_PARAMETERS = ("reporting", "noise")
+
+
+def build_model(source: ModelSource, preset: str | None = None, overrides_place: str = "overrides") -> Model:
+    """`overrides_place` says in messages where the source's overrides were written."""
+    if preset is not None or source.overrides:
+        build_model(replace(source, overrides={}, varies={}))  # a fault of the file itself is reported as such
+    label = source.label
+    if isinstance(source.document.get("format"), int):
+        check_format(source.document["format"], layout.FORMAT, label)
+    file = check(ModelFile, source.document, label)
+    compartments = [name for members in file.populations.values() for name in members]
+    states = [*compartments, *file.populations]
+    _check_size(file, compartments, label)
+    _check_spelling(file, states, label)
+
+    chosen = [] if preset is None else _preset_chain(file, preset, label)
+    shared = {name: entry for name, entry in source.shared.items() if name not in states}
+    parameters = _read_layers(
+        [
+            (f"{label}, included", shared),
+            (label, file.parameters),
+            *((f'{label}, preset "{name}"', entry.parameters) for name, entry in chosen),
+            (overrides_place, source.overrides),
+        ],
+        states,
+    )
+    known = [*parameters, *states, *FROM_DATA]
+    flows = read_flows(file, compartments, known, label)
+    declared_initial = next((entry.initial for _, entry in reversed(chosen) if entry.initial), file.initial)
+    initial = _read_initial(declared_initial, compartments, known, f'{label}, "initial"')
+    quantities = _read_formulas(file.quantities, known, f'{label}, "quantities"')
+    observe = read_observation(file, label)
+
+    fixed_in_time = [*(initial or {}).values(), *quantities.values()]
+    formulas = [*(flow.rate for flow in flows), *fixed_in_time]
+    used = needed_by([*_names(formulas), *(OBSERVATION_PARAMETERS if observe else ())], parameters)
+    if not (chosen or source.overrides):
+        _check_all_used(file, shared, formulas, parameters, label)
+        _check_presets(file, parameters, compartments, known, label)
+    moving = _state_dependent(parameters, states)
+    for name in sorted({*_names(fixed_in_time), *OBSERVATION_PARAMETERS} & {*moving, *states}):
+        raise InputError(
+            f'{label}: "{name}" changes with the compartments, so "initial", "quantities", reporting and noise '
+            "cannot use it. Write them with parameters and `population`."
+        )
+    flows = _write_out(flows, moving, label)
+    check_rates(flows, file, label)
+    check_members(file.levers, [name for name in parameters if name not in moving], "parameter", f'{label}, "levers"')
+
+    kept = {name: parameter for name, parameter in parameters.items() if name in used and name not in moving}
+    in_flows = needed_by(_names(flow.rate for flow in flows), kept) & kept.keys()
+    varies_place = f'{overrides_place if source.varies or source.overrides else label}, "varies"'
+    return Model(
+        name=source.name,
+        description=file.description,
+        source=file.source,
+        populations={name: tuple(members) for name, members in file.populations.items()},
+        infected=tuple(name for name in compartments if name in file.infected),
+        parameters=kept,
+        flows=tuple(flows),
+        initial=initial,
+        observe=observe,
+        varies=None if chosen else _read_variation(file, source.varies, in_flows, varies_place),
+        levers=tuple(name for name in file.levers if name in kept),
+        quantities=quantities,
+        presets={name: entry.description for name, entry in file.presets.items()},
+    )
+
+
+def _names(formulas: Iterable[sympy.Expr]) -> set[str]:
+    return {name for formula in formulas for name in names_in(formula)}
+
+
+def _check_size(file: ModelFile, compartments: list[str], label: str) -> None:
+    for kind, count, limit in (
+        ("compartments", len(compartments), layout.MAX_COMPARTMENTS),
+        ("flows", len(file.flows), layout.MAX_FLOWS),
+        ("parameters", len(file.parameters) + len(file.quantities), layout.MAX_PARAMETERS),
+    ):
+        if count > limit:
+            raise InputError(f"{label}: the model has {count} {kind}, and the limit is {limit}. Make it smaller.")
+    if not file.populations or not all(file.populations.values()):
+        raise InputError(f'{label}, "populations": list the compartments of each, as in `N: [S, I, R]`.')
+
+
+def _check_spelling(file: ModelFile, states: list[str], label: str) -> None:
+    seen = set()
+    for name in [*states, *file.parameters]:
+        if not NAME.fullmatch(name):
+            raise InputError(f'{label}: "{name}" cannot be a name. Use letters, digits and _, starting with a letter.')
+        if name in FROM_DATA or (name in states and name in (*OBSERVATION_PARAMETERS, "t")):
+            raise InputError(f'{label}: the name "{name}" already has a meaning in every model. Rename yours.')
+        if name in seen:
+            raise InputError(f'{label}: "{name}" names two things. Rename one of them.')
+        seen.add(name)
+
+
+def _preset_chain(file: ModelFile, preset: str, label: str) -> list[tuple[str, PresetEntry]]:
+    """The preset, after those that it is based on."""
+    chain: dict[str, PresetEntry] = {}
+    name: str | None = preset
+    while name is not None:
+        check_members([name], file.presets, "preset", label)
+        if name in chain:
+            raise InputError(f'{label}, preset "{name}": it is based on itself. Remove a "based_on".')
+        chain[name] = file.presets[name]
+        name = chain[name].based_on
+    return list(chain.items())[::-1]
+
+
+def _read_layers(layers: list[tuple[str, dict[str, Any]]], states: list[str]) -> dict[str, Parameter]:
+    """The parameters in order. Each layer, a place and its entries, replaces those before."""
+    parameters: dict[str, Parameter] = {}
+    places = {}
+    for origin, entries in layers:
+        for name, entry in entries.items():
+            places[name] = f'{origin}, parameter "{name}"'
+            if name in states or name in FROM_DATA:
+                raise InputError(f"{places[name]}: that is a compartment or a population, not a parameter. Remove it.")
+            parameters[name] = read_parameter(name, entry, places[name], parameters.get(name))
+    known = dict.fromkeys([*parameters, *states, *FROM_DATA])
+    for name, parameter in parameters.items():
+        if parameter.formula is not None:
+            check_names(parameter.formula, known, places[name])
+    return in_order(parameters, places)
+
+
+def _read_formulas(entries: dict[str, Any], known: Collection[str], place: str) -> dict[str, sympy.Expr]:
+    formulas = {}
+    for name, entry in entries.items():
+        formulas[name] = parse_formula(entry, f'{place}, "{name}"')
+        check_names(formulas[name], known, f'{place}, "{name}"')
+    return formulas
+
+
+def _read_initial(
+    entries: dict[str, Any] | None, compartments: list[str], known: Collection[str], place: str
+) -> dict[str, sympy.Expr] | None:
+    if entries is None:
+        return None
+    check_members(entries, compartments, "compartment", place)
+    return dict.fromkeys(compartments, sympy.Integer(0)) | _read_formulas(entries, known, place)
+
+
+def _check_all_used(
+    file: ModelFile, shared: dict[str, Any], formulas: list[sympy.Expr], parameters: dict[str, Parameter], label: str
+) -> None:
+    """A parameter that nothing uses is most often a misspelling of one that would silently keep its default."""
+    used = needed_by([*_names(formulas), *OBSERVATION_PARAMETERS], parameters)
+    for name in file.parameters:
+        if name not in used and name not in shared:
+            raise InputError(
+                f'{label}, parameter "{name}": nothing uses it. Use it in a flow, or remove it. '
+                f"{suggest(name, sorted(used & parameters.keys()))}"
+            )
+
+
+def _check_presets(
+    file: ModelFile, parameters: Collection[str], compartments: list[str], known: Collection[str], label: str
+) -> None:
+    for name, preset in file.presets.items():
+        check_members(preset.parameters, parameters, "parameter", f'{label}, preset "{name}"')
+        _read_initial(preset.initial, compartments, known, f'{label}, preset "{name}", "initial"')
+
+
+def _state_dependent(parameters: dict[str, Parameter], states: list[str]) -> dict[str, sympy.Expr]:
+    """Named formulas that use compartments, such as a force of infection."""
+    moving: dict[str, sympy.Expr] = {}
+    for name, parameter in parameters.items():
+        if parameter.uses & {*states, *moving}:
+            moving[name] = parameter.formula
+    return moving
+
+
+def _write_out(flows: list[Flow], moving: dict[str, sympy.Expr], label: str) -> list[Flow]:
+    """The flows with each state-dependent name replaced by its formula. Size is counted first: it can double a line."""
+    sizes: dict[sympy.Expr, int] = {}
+
+    def size(formula: sympy.Expr) -> int:
+        return sum(sizes.get(part, 1) for part in sympy.preorder_traversal(formula))
+
+    for name, formula in moving.items():
+        sizes[symbol(name)] = size(formula)
+    if max([sum(size(flow.rate) for flow in flows), *sizes.values()]) > layout.MAX_TERMS or len(moving) > 50:
+        raise InputError(
+            f'{label}, "flows": written out, the rates are over the limit of {layout.MAX_TERMS:,} terms or of 50 '
+            "named formulas that use compartments. Simplify them."
+        )
+    written: dict[sympy.Expr, sympy.Expr] = {}
+    for name, formula in moving.items():
+        written[symbol(name)] = formula.xreplace(written)
+        if not is_finite(written[symbol(name)]):
+            raise InputError(f'{label}, parameter "{name}": written out, it is not a finite number. Check its powers.')
+    return [replace(flow, rate=flow.rate.xreplace(written)) for flow in flows]
+
+
+def _read_variation(file: ModelFile, changes: dict[str, Any], in_flows: set[str], place: str) -> Variation | None:
+    entry = check(VariesEntry, (file.varies.model_dump() if file.varies else {}) | changes, place)
+    if not (file.varies or changes) or not (entry.yearly_step or entry.seasonal):
+        return None
+    if entry.parameter is None:
+        raise InputError(f'{place}: "parameter" is missing. Name the one that varies in time.')
+    check_members([entry.parameter], sorted(in_flows), "parameter in the flows called", place)
+    return Variation(entry.parameter, entry.yearly_step, entry.seasonal)

@@ -1,0 +1,69 @@
+"""Checking a model file's compartments, flows and observation."""
+
+from collections.abc import Collection
+
+from malariafit.errors import InputError, suggest
+from malariafit.model.formula import names_in, parse_formula
+from malariafit.model.layout import FlowEntry, ModelFile
+from malariafit.model.parameters import check_names
+from malariafit.model.structure import Flow, Observation
+from malariafit.schema import check
+
+
+def check_members(names: Collection[str], known: Collection[str], kind: str, place: str) -> None:
+    seen = set()
+    for name in names:
+        if name not in known:
+            raise InputError(f'{place}: there is no {kind} "{name}". {suggest(name, known)}')
+        if name in seen:
+            raise InputError(f'{place}: "{name}" is listed twice. Keep one.')
+        seen.add(name)
+
+
+def read_flows(file: ModelFile, compartments: list[str], known: Collection[str], label: str) -> list[Flow]:
+    check_members(file.infected, compartments, "compartment", f'{label}, "infected"')
+    flows = []
+    for name, given in file.flows.items():
+        place = f'{label}, flow "{name}"'
+        entry = check(FlowEntry, given, place)
+        if entry.source == entry.to:
+            raise InputError(f'{place}: it goes nowhere. Give "from", "to" or both, naming different compartments.')
+        check_members([end for end in (entry.source, entry.to) if end is not None], compartments, "compartment", place)
+        rate = parse_formula(entry.rate, place)
+        check_names(rate, known, place)
+        if entry.infects and entry.to not in file.infected:
+            raise InputError(f'{place}: it infects, so "to" must be one of the compartments under "infected".')
+        flows.append(Flow(name, entry.source, entry.to, rate, entry.infects))
+    if not any(flow.infects for flow in flows):
+        raise InputError(f'{label}, "flows": no flow infects. Add `infects: true` to each that makes new infections.')
+    return flows
+
+
+def check_rates(flows: list[Flow], file: ModelFile, label: str) -> None:
+    """Faults that would give a wrong R0 or negative people without any sign."""
+    for flow in flows:
+        place, uses = f'{label}, flow "{flow.name}"', names_in(flow.rate)
+        if flow.source and flow.source not in file.infected and flow.target in file.infected and not flow.infects:
+            raise InputError(f"{place}: it moves the uninfected into {flow.target}. Add `infects: true`.")
+        totals = {name for name, members in file.populations.items() if flow.source in members}
+        if flow.source and not uses & {flow.source, *totals} and flow.rate != 0:
+            raise InputError(
+                f"{place}: its rate does not depend on {flow.source}, so it would go on when that is empty. "
+                f"A rate counts individuals a day: multiply it by {flow.source}."
+            )
+    carriers = {name for name, members in file.populations.items() if set(members) & set(file.infected)}
+    if not any(names_in(flow.rate) & {*file.infected, *carriers} for flow in flows if flow.infects):
+        raise InputError(f'{label}, "flows": no infecting rate depends on the infected. Check the list "infected".')
+
+
+def read_observation(file: ModelFile, label: str) -> Observation | None:
+    if file.observe is None:
+        return None
+    place, entry = f'{label}, "observe"', file.observe
+    if bool(entry.incidence) == bool(entry.prevalence):
+        raise InputError(f'{place}: give either "incidence" (a list of flows) or "prevalence" (of compartments).')
+    among = entry.among or next(iter(file.populations))
+    check_members([among], file.populations, "population", place)
+    check_members(entry.incidence, file.flows, "flow", place)
+    check_members(entry.prevalence, file.populations[among], f"compartment of {among} called", place)
+    return Observation(tuple(entry.incidence), tuple(entry.prevalence), among)

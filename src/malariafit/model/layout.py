@@ -1,0 +1,74 @@
+"""The keys of a model file, and its limits."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat
+
+from malariafit.schema import Checked
+
+FORMAT = 1
+
+# Each keeps compiling and symbolic work to seconds.
+MAX_COMPARTMENTS = 60
+MAX_FLOWS = 300
+MAX_PARAMETERS = 500
+MAX_TERMS = 10_000  # in all the flows' rates together
+
+Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+
+
+class FlowEntry(Checked):
+    source: str | None = Field(None, alias="from")
+    to: str | None = None
+    rate: Any
+    infects: bool = False
+    description: str = ""
+
+
+class ParameterEntry(Checked):
+    """A parameter's keys, other than those of its prior."""
+
+    value: Any = None
+    prior: Any = None
+    calibrates: str | None = None
+    unit: str = ""
+    description: str = ""
+    source: str = ""
+
+
+class ObserveEntry(Checked):
+    incidence: Names = []
+    prevalence: Names = []
+    among: str | None = None
+
+
+class VariesEntry(Checked):
+    parameter: str | None = None
+    yearly_step: NonNegativeFloat = 0.3  # a year's transmission is within x0.56 to x1.8 of the last, 95% of the time
+    seasonal: NonNegativeFloat = 0.7  # the yearly harmonic then reaches a 30-fold range, peak to trough, 5% of the time
+
+
+class PresetEntry(Checked):
+    description: str = ""
+    based_on: str | None = None
+    parameters: dict[str, Any] = {}
+    initial: dict[str, Any] | None = None
+
+
+class ModelFile(Checked):
+    format: int = FORMAT
+    description: str = ""
+    source: str = ""
+    include: str | None = None
+    populations: dict[str, Names]
+    infected: Names
+    parameters: dict[str, Any] = {}
+    flows: dict[str, Any]
+    initial: dict[str, Any] | None = None
+    observe: ObserveEntry | None = None
+    varies: Annotated[
+        VariesEntry | None, BeforeValidator(lambda given: {"parameter": given} if isinstance(given, str) else given)
+    ] = None
+    levers: Names = []
+    quantities: dict[str, Any] = {}
+    presets: dict[str, PresetEntry] = {}

@@ -1,0 +1,54 @@
+"""Finding a model file, bundled or the user's own, and holding its text with the changes asked of it."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from malariafit.errors import InputError, suggest
+from malariafit.yaml_file import read_yaml
+
+BUNDLED = Path(__file__).parent / "bundled"
+VOCABULARIES = Path(__file__).parent / "vocabularies"
+
+
+@dataclass(frozen=True)
+class ModelSource:
+    """All that defines a model, as plain values that can be stored and hashed."""
+
+    name: str
+    label: str  # the file, as messages name it
+    document: dict[str, Any]
+    shared: dict[str, Any]  # the parameters that it inherits
+    overrides: dict[str, Any] = field(default_factory=dict)  # parameters, written as in a model file
+    varies: dict[str, Any] = field(default_factory=dict)  # keys that replace those under "varies"
+
+
+def bundled_models() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUNDLED.glob("*.yaml"))}
+
+
+def model_path(model: str, folder: Path) -> Path:
+    """`model` is a bundled name, or a path from `folder`."""
+    bundled = bundled_models()
+    if model.lower() in bundled:
+        return bundled[model.lower()]
+    if (folder / model).is_file():
+        return folder / model
+    nearby = [str(Path(model).with_name(path.name)) for path in (folder / model).parent.glob("*.y*ml") if model]
+    raise InputError(
+        f'"{model}" is neither a bundled model nor a file. '
+        f"{suggest(model, [*bundled, *(name for name in sorted(nearby) if name != 'config.yaml')])}"
+    )
+
+
+def read_source(model: str, folder: Path) -> ModelSource:
+    path = model_path(model, folder)
+    label = path.name if path.parent == BUNDLED else model
+    document = read_yaml(path, label)
+    shared = read_yaml(VOCABULARIES / "observation.yaml", "observation.yaml")
+    included = next((value for key, value in document.items() if key.lower() == "include"), None)
+    if included is not None:
+        if str(included).lower() != "malaria":
+            raise InputError(f'{label}, "include": there is no vocabulary "{included}". Write `include: malaria`.')
+        shared = read_yaml(VOCABULARIES / "malaria.yaml", "malaria.yaml") | shared
+    return ModelSource(path.stem, label, document, shared)

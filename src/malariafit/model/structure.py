@@ -1,0 +1,95 @@
+"""A checked model: compartments, flows and parameters as SymPy expressions. Time is in days."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy
+
+from malariafit.model.formula import names_in
+from malariafit.model.priors import Prior
+
+# Names that the data supply, with the values that they take where there are no data.
+FROM_DATA = {"population": 1_000_000.0, "population_growth": 0.0}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Free if it has a prior. Otherwise it has a formula, which may be a plain number."""
+
+    name: str
+    formula: sympy.Expr | None = None
+    prior: Prior | None = None
+    calibrates: str | None = None  # its formula is solved to give this parameter; it ignores changes to others
+    unit: str = ""
+    description: str = ""
+    source: str = ""
+
+    @property
+    def uses(self) -> frozenset[str]:
+        return frozenset() if self.formula is None else names_in(self.formula)
+
+
+@dataclass(frozen=True)
+class Flow:
+    name: str
+    source: str | None  # None for a birth
+    target: str | None  # None for a death
+    rate: sympy.Expr  # individuals a day, in parameters, compartments and populations' sizes
+    infects: bool
+
+
+@dataclass(frozen=True)
+class Observation:
+    """Exactly one of `incidence` (flows) and `prevalence` (compartments) has entries."""
+
+    incidence: tuple[str, ...]
+    prevalence: tuple[str, ...]
+    among: str
+
+
+@dataclass(frozen=True)
+class Variation:
+    """How one parameter changes in time. Each size is the prior's standard deviation on the log scale; 0 is off."""
+
+    parameter: str
+    yearly_step: float
+    seasonal: float
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    name: str
+    description: str
+    source: str
+    populations: dict[str, tuple[str, ...]]
+    infected: tuple[str, ...]
+    parameters: dict[str, Parameter]  # only those in use, each after those that its formula names
+    flows: tuple[Flow, ...]
+    initial: dict[str, sympy.Expr] | None  # every compartment, in order
+    observe: Observation | None
+    varies: Variation | None
+    levers: tuple[str, ...]
+    quantities: dict[str, sympy.Expr]
+    presets: dict[str, str]  # name: description
+
+    @cached_property
+    def compartments(self) -> tuple[str, ...]:
+        return tuple(name for members in self.populations.values() for name in members)
+
+    @cached_property
+    def priors(self) -> dict[str, Prior]:
+        return {name: parameter.prior for name, parameter in self.parameters.items() if parameter.prior}
+
+    @cached_property
+    def rate_parameters(self) -> tuple[str, ...]:
+        """The names, other than compartments and populations, that the flows use directly."""
+        used = frozenset().union(*(names_in(flow.rate) for flow in self.flows))
+        return tuple(sorted(used - {*self.compartments, *self.populations}))
+
+    @property
+    def host(self) -> str:
+        """The population that `R0_human` counts: the observed one, else the first."""
+        return self.observe.among if self.observe else next(iter(self.populations))
+
+    def indices(self, compartments: tuple[str, ...] | list[str]) -> list[int]:
+        return [self.compartments.index(name) for name in compartments]
