@@ -1,6 +1,8 @@
 """A model's right-hand side and its Jacobian, in NumPy. States are (..., compartments) and broadcast with values."""
 
+from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import sympy
@@ -70,3 +72,28 @@ def jacobian(
                 for column in columns:
                     block[row, column] += sign * value
     return np.moveaxis(block, (0, 1), (-2, -1))
+
+
+def rate_jacobian(model: Model, values: Values, state: Floats) -> Floats:
+    """Each flow's rate differentiated by each compartment, as (..., flows, compartments)."""
+    named = at_state(model, values, state)
+    slopes = np.zeros((*batch_shape(named), len(model.flows), len(model.compartments)))
+    for row, columns, slope in _compiled_slopes(model):
+        slopes[..., row, columns] += np.asarray(slope(named))[..., None]
+    return slopes
+
+
+@lru_cache(maxsize=64)
+def _compiled_slopes(model: Model) -> list[tuple[int, slice, Callable[[Values], Any]]]:
+    # A population's compartments are adjacent, so a slice covers them.
+    return [
+        (row, slice(first := model.compartments.index(members[0]), first + len(members)), numeric(slope))
+        for row, flow in enumerate(model.flows)
+        for members, slope in rate_slopes(model, flow)
+    ]
+
+
+@lru_cache(maxsize=64)
+def membership(model: Model) -> Floats:
+    """(populations, compartments): 1 where the compartment belongs to the population."""
+    return np.array([[name in members for name in model.compartments] for members in model.populations.values()], float)
