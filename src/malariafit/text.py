@@ -55,9 +55,9 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str
     # DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     sample = text[:_SAMPLE_BYTES]
-    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x1b]", sample)) > len(sample) / 100:
+    if len(re.findall("[\0-\x08\x0e-\x1a]", sample)) > len(sample) / 20:
         raise InputError(f"{name}: this is not a text file. Save it as plain text, in UTF-8.")
-    return text, encoding
+    return text.replace("\0", ""), encoding
 
 
 def _wide_encoding(raw: bytes) -> str | None:
@@ -80,6 +80,9 @@ def _narrow_encoding(raw: bytes) -> str:
     else:
         return "utf-8"
     words = b" ".join(word for word in raw[: 50 * _SAMPLE_BYTES].split() if not word.isascii())[:_SAMPLE_BYTES]
+    decoded = words.decode("utf-8", errors="replace")
+    if decoded.count("\ufffd") < len(re.findall("[\u00a0-\u017f\u2010-\u202f]", decoded)):
+        return "utf-8"  # with a stray byte, which decoding will point to
     # Statistical detectors are unreliable on a few accents, so they only get text in another script.
     if len(b"".join(re.findall(rb"[\x80-\xff]{4,}", words))) > len(re.findall(rb"[\x80-\xff]", words)) / 2:
         from charset_normalizer import from_bytes
