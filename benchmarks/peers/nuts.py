@@ -16,7 +16,7 @@ from .start import normal_approximation
 BLOCK = 10  # transitions in one call of an engine
 CHAINS = 2  # the fewest that ArviZ computes R-hat from; longer chains converge sooner than more chains
 MAX_TREE_DEPTH = 10  # the default of both engines
-TARGET_ACCEPTANCE = 0.9  # at the default 0.8, chains stick in the funnel
+TARGET_ACCEPTANCE = 0.95  # at 0.9 and at the default 0.8, chains sometimes stick in the funnel
 FIRST_STEP_SIZE = 0.1
 WARMUP_BLOCKS = 100  # 1,000 transitions, the usual warm-up
 APPROXIMATION_WEIGHT = 100  # the normal approximation's covariance counts as this many draws
