@@ -56,7 +56,8 @@ def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
         equilibria, drifting, notes = _steady_states(model, values, free, crossings(branching.branch, r0))
         growing = tuple(name for name in model.populations if any(found.growth[name] for found in equilibria))
         notes = [
-            *caveats.about_sizes(model, values, free, set or {}),
+            *caveats.about_population(model, set or {}),
+            *caveats.about_sizes(model, values, free),
             *caveats.about_reproduction(model, values, free, r0, r0_human),
             *notes,
             *caveats.about_shares(growing, branching),

@@ -15,6 +15,7 @@ from scipy.linalg import null_space
 from malariafit.arrays import Floats
 from malariafit.dynamics.equations import derivatives, flow_rates, membership, rate_jacobian, stoichiometry
 from malariafit.dynamics.invariants import Invariants
+from malariafit.dynamics.losses import with_losses_apart
 from malariafit.dynamics.support import Support
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
@@ -33,6 +34,10 @@ class Balance:
     reference: Floats  # the state whose conserved totals and sizes an equilibrium shares
     invariants: Invariants
     support: Support
+
+    def __post_init__(self) -> None:
+        # At a carrying capacity net growth is 0, and only its two parts have a ratio.
+        object.__setattr__(self, "model", with_losses_apart(self.model))
 
     @cached_property
     def count(self) -> int:

@@ -23,8 +23,8 @@ Direction = Literal["forward", "backward"]
 
 FIRST_INFECTION = 1e-5  # of a population: small enough to be linear, and its effect on R0 is far above rounding
 FLAT = 1e-11  # a relative change in R0 that rounding could explain
-MAX_POINTS = 400
-STEP = 0.4  # along the branch, in natural logarithms of the compartments
+MAX_POINTS = 600
+STEP = 0.15  # along the branch, in natural logarithms of the compartments
 LOWEST_R0, HIGHEST_R0 = 1e-6, 20.0  # the branch is followed between these, and at least to twice the model's R0
 
 
@@ -126,11 +126,7 @@ def _follow(start: _Start) -> Floats:
             points.append(point)
         else:
             step /= 2
-        if (
-            step < 1e-5
-            or not heading.any()
-            or not LOWEST_R0 < start.r0 * np.exp(points[-1][-1]) < max(HIGHEST_R0, 2 * start.r0)
-        ):
+        if step < 1e-5 or not LOWEST_R0 < start.r0 * np.exp(points[-1][-1]) < max(HIGHEST_R0, 2 * start.r0):
             break
     return np.array(points)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection
+from itertools import compress
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from malariafit.dynamics.invariants import sample_states
 from malariafit.dynamics.support import MAX_SUPPORTS, infected_mask
 from malariafit.errors import InputError
 from malariafit.model.formula import names_in
-from malariafit.model.settings import names_in_dynamics
-from malariafit.model.structure import Model
-from malariafit.model.values import Values, change
+from malariafit.model.settings import names_behind, names_in_dynamics
+from malariafit.model.structure import FROM_DATA, Model
+from malariafit.model.values import Values
 
 
 def check_signs(model: Model, values: Values, free: Floats) -> None:
@@ -29,18 +30,21 @@ def check_signs(model: Model, values: Values, free: Floats) -> None:
             raise InputError(f'{model.name}, flow "{flow.name}": its rate is negative. Check {listed or "its sign"}.')
 
 
-def about_sizes(model: Model, values: Values, free: Floats, settings: Collection[str]) -> list[str]:
-    if "population" in settings or not np.isfinite(free).all():
+def about_population(model: Model, settings: Collection[str]) -> list[str]:
+    if "population" not in names_in_dynamics(model) or {"population", model.host} & set(settings):
         return []
-    larger = disease_free_state(model, change(model, values, to={"population": 2 * values["population"]}))
-    moved = ~np.isclose(membership(model) @ larger, membership(model) @ free, rtol=1e-6)
-    size = f"{values['population']:,.0f}"
-    if "population" in names_in_dynamics(model):
-        given = model.host in settings
-        return [] if given else [f"`population` is taken as {size}. Set it to use another size."]
-    assumed = [name for name, depends in zip(model.populations, moved, strict=True) if depends]
+    return [f"`population` is taken as {FROM_DATA['population']:,.0f}. Set it to use another size."]
+
+
+def about_sizes(model: Model, values: Values, free: Floats) -> list[str]:
+    """Of populations that neither the equations, the starting state nor a setting give a size."""
+    if "population" in names_behind(model, (model.initial or {}).values()) or not np.isfinite(free).all():
+        return []
+    larger = disease_free_state(model, values | {"population": 2 * values["population"]})
+    assumed = ~np.isclose(membership(model) @ larger, membership(model) @ free, rtol=1e-6)
     return [
-        f"Nothing gives the size of {name}, so it is taken as {size}. Set {name} to use another." for name in assumed
+        f"Nothing gives the size of {name}, so it is taken as {values['population']:,.0f}. Set {name} to use another."
+        for name in compress(model.populations, assumed)
     ]
 
 
@@ -84,7 +88,8 @@ def about_equilibria(
     elif drifting:
         notes.append(
             f"There is no exact endemic equilibrium. With the infection established {_growth_in_words(drifting[-1].growth)}, "
-            "and transmission depends on those sizes. The shares follow the state shown for held sizes as it drifts."
+            "and transmission depends on those sizes. While they change slowly, the shares stay near the state shown "
+            "for held sizes."
         )
     moves = stoichiometry(model)
     filling = [

@@ -1,9 +1,13 @@
 """The disease-free state in which every population is present."""
 
+from functools import lru_cache
+
 import numpy as np
+from scipy.sparse.csgraph import shortest_path
 
 from malariafit.arrays import Floats
-from malariafit.dynamics.equations import derivatives, flow_rates, jacobian, stoichiometry
+from malariafit.dynamics.equations import flow_rates, jacobian, stoichiometry
+from malariafit.dynamics.losses import with_losses_apart
 from malariafit.model.structure import Model
 from malariafit.model.values import Values, batch_shape, initial_state
 
@@ -67,35 +71,77 @@ def solve_each(matrices: Floats, right: Floats) -> Floats:
 
 
 def _all_susceptible(model: Model, values: Values) -> Floats:
-    """Each population at its starting size, in the compartments that infection draws from, split as at the start."""
+    """The starting state, with everyone whom an infection has touched put back where infection draws from."""
     shape = batch_shape(values)
     start = (
         np.zeros((*shape, len(model.compartments))) if model.initial is None else initial_state(model, values, shape)
     )
-    sources = {flow.source for flow in model.flows if flow.infects}
     state = np.zeros_like(start)
-    for name, members in model.populations.items():
-        healthy = [member for member in members if member not in model.infected]
-        holders = model.indices([member for member in healthy if member in sources] or healthy)
-        size = start[..., model.indices(members)].sum(-1)
-        size = np.where(size > 0, size, values.get(name, values["population"]))
-        weights = start[..., holders]
-        weights = np.where(weights.sum(-1, keepdims=True) > 0, weights, np.arange(len(holders)) == 0)
-        state[..., holders] = size[..., None] * weights / weights.sum(-1, keepdims=True)
+    for members, homes in _homes(model):
+        weights = start[..., homes]
+        weights = np.where(weights.sum(-1, keepdims=True) > 0, weights, np.arange(len(homes)) == 0)
+        state[..., homes] += start[..., members].sum(-1, keepdims=True) * weights / weights.sum(-1, keepdims=True)
+    for name, founders in _founders(model).items():
+        empty = start[..., model.indices(model.populations[name])].sum(-1) == 0
+        if founders and empty.any():
+            state[..., founders] += (empty * values.get(name, values["population"]) / len(founders))[..., None]
     return state
+
+
+@lru_cache(maxsize=64)
+def _steps(model: Model) -> Floats:
+    """(compartments, compartments): the fewest flows from one to the other, or infinity."""
+    moves = stoichiometry(model)
+    return shortest_path((moves < 0).T @ (moves > 0), unweighted=True)
+
+
+def _susceptible(model: Model, population: str) -> list[int]:
+    healthy = [name for name in model.populations[population] if name not in model.infected]
+    sources = {flow.source for flow in model.flows if flow.infects}
+    return model.indices([name for name in healthy if name in sources] or healthy)
+
+
+@lru_cache(maxsize=64)
+def _homes(model: Model) -> list[tuple[list[int], list[int]]]:
+    """Groups of compartments, each with the compartments that its members would be in had there been no disease."""
+    steps, infected = _steps(model), model.indices(model.infected)
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for name, members in model.populations.items():
+        susceptible = _susceptible(model, name)
+        for i in model.indices(members):
+            if i in susceptible or np.isinf(steps[infected, i]).all():
+                homes = [i]
+            else:
+                homes = [j for j in susceptible if np.isfinite(steps[j, i])] or susceptible
+            groups.setdefault(tuple(homes), []).append(i)
+    return [(members, list(homes)) for homes, members in groups.items() if homes]
+
+
+@lru_cache(maxsize=64)
+def _founders(model: Model) -> dict[str, list[int]]:
+    """Where to put a population that has no starting state: one susceptible compartment in each separate group."""
+    founders: dict[str, list[int]] = {name: [] for name in model.populations}
+    for name, chosen in founders.items():
+        for i in _susceptible(model, name):
+            if np.isinf(_steps(model)[chosen, i]).all():
+                chosen.append(i)
+    return founders
 
 
 def _imbalance(
     model: Model, values: Values, state: Floats, groups: list[list[int]], free: list[int]
 ) -> tuple[Floats, Floats, Floats]:
     """The derivatives less each open population's common growth; that growth; and where the rest is nothing."""
-    drift = derivatives(model, values, state)
+    model = with_losses_apart(model)
+    # Imported cases are no part of a disease-free state.
+    rates = flow_rates(model, values, state) * [flow.target not in model.infected for flow in model.flows]
+    drift = rates @ stoichiometry(model)
     growth = np.zeros_like(state)
     for own in groups:
         growth[..., own] = drift[..., own].sum(-1, keepdims=True) / state[..., own].sum(-1, keepdims=True)
     growth = np.nan_to_num(growth)
     drift -= growth * state
-    through = np.abs(flow_rates(model, values, state)) @ np.abs(stoichiometry(model))
+    through = np.abs(rates) @ np.abs(stoichiometry(model))
     # A compartment that only empties never balances, so it counts as settled once it holds nobody.
     emptied = (drift <= 0) & (state <= 1e-30 * state.sum(-1, keepdims=True))
     settled = (np.abs(drift) <= BALANCE * (through + np.abs(growth) * state)) | emptied

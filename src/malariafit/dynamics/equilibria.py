@@ -57,7 +57,7 @@ def crossings(branch: Branch | None, r0: float) -> list[Floats]:
     """The branch's states on either side of each place where it passes `r0`."""
     if branch is None:
         return []
-    passes = np.flatnonzero(np.diff(branch.R0 > r0))
+    passes = np.flatnonzero(np.diff(r0 < branch.R0))
     between = [(branch.states[i] + branch.states[i + 1]) / 2 for i in passes]
     return [branch.states[0], *branch.states[passes], *branch.states[passes + 1], *between]
 

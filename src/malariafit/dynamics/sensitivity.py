@@ -25,8 +25,11 @@ def sensitivity_indices(model: Model, values: Values, names: Iterable[str] | Non
     """
     if names is not None:
         return {name: _index(model, values, name) for name in names}
-    in_flows, used = names_behind(model, (flow.rate for flow in model.flows)), names_in_dynamics(model)
-    indices = {name: _index(model, values, name) for name in model.parameters if name in used}
+    in_flows = names_behind(model, (flow.rate for flow in model.flows))
+    # A mere step in working out the starting state cannot change by itself: the compartments would not add up.
+    steps = {name for name, entry in model.parameters.items() if entry.uses - {"population"} and not entry.calibrates}
+    starting = names_in_dynamics(model) - steps
+    indices = {name: _index(model, values, name) for name in model.parameters if name in in_flows | starting}
     return {name: index for name, index in indices.items() if name in in_flows or np.any(np.abs(index) > 0)}
 
 
@@ -36,3 +39,12 @@ def _index(model: Model, values: Values, name: str) -> Floats:
     with np.errstate(all="ignore"):
         r0 = reproduction_numbers(model, change(model, values, times={name: factors})).R0
         return np.round(np.tensordot(WEIGHTS, np.log(r0 / r0[0]), 1), DECIMALS) + 0.0
+
+
+def r0_against(model: Model, values: Values, name: str) -> tuple[Floats, Floats]:
+    """Values of one parameter from near 0 to twice its own (to 1 if it is 0), and R0 at each. For scalar `values`."""
+    settings = np.linspace(0, 2 * values[name] or 1, 201)[1:]
+    if model.parameters[name].unit in ("share", "probability"):
+        settings = settings[settings <= 1]
+    with np.errstate(all="ignore"):
+        return settings, reproduction_numbers(model, change(model, values, to={name: settings})).R0

@@ -45,19 +45,19 @@ def simulate(
     start = initial_state(model, values)
     with np.errstate(all="ignore"):
         states = (nsfd_trajectory if method == "nsfd" else _adaptive_trajectory)(model, values, start, times)
-    solved = np.isfinite(states).all(-1)
-    if not solved.all():
-        raise InputError(
-            f"{model.name}: the equations cannot be solved past t = {times[solved.argmin() - 1]:g}. A population "
-            "outgrows any number, a rate divides by zero, or the cycles are too many to follow. "
-            "Check the rates, or stop sooner."
-        )
     negative = states < -1e-9 * np.abs(states).sum(-1, keepdims=True)
     if negative.any():
         row, column = np.argwhere(negative)[0]
         raise InputError(
             f"{model.name}: {model.compartments[column]} is negative by t = {times[row]:g}. "
             "Check that no rate is negative, and that each flow out of it stops when it is empty."
+        )
+    solved = np.isfinite(states).all(-1)
+    if not solved.all():
+        raise InputError(
+            f"{model.name}: the equations cannot be solved past t = {times[solved.argmin() - 1]:g}. A population "
+            "outgrows any number, a rate divides by zero, or the cycles are too many to follow. "
+            "Check the rates, or stop sooner."
         )
     return pd.DataFrame(np.column_stack([times, np.maximum(states, 0)]), columns=["t", *model.compartments])
 

@@ -9,12 +9,12 @@ import sympy
 from malariafit.errors import InputError, suggest
 from malariafit.files import check_format
 from malariafit.model import layout
-from malariafit.model.flows import check_members, check_rates, read_flows, read_observation
-from malariafit.model.formula import NAME, is_finite, names_in, parse_formula, symbol
+from malariafit.model.flows import check_members, check_rates, read_flows, read_observation, write_out
+from malariafit.model.formula import NAME, names_in, parse_formula
 from malariafit.model.layout import ModelFile, PresetEntry, VariesEntry
 from malariafit.model.parameters import check_names, in_order, needed_by, read_parameter
 from malariafit.model.source import ModelSource
-from malariafit.model.structure import FROM_DATA, Flow, Model, Parameter, Variation
+from malariafit.model.structure import FROM_DATA, Model, Parameter, Variation
 from malariafit.schema import check
 
 OBSERVATION_PARAMETERS = ("reporting", "noise")
@@ -63,7 +63,7 @@ def build_model(source: ModelSource, preset: str | None = None, overrides_place:
             f'{label}: "{name}" changes with the compartments, so "initial", "quantities", reporting and noise '
             "cannot use it. Write them with parameters and `population`."
         )
-    flows = _write_out(flows, moving, label)
+    flows = write_out(flows, moving, label)
     check_rates(flows, file, label)
     check_members(file.levers, [name for name in parameters if name not in moving], "parameter", f'{label}, "levers"')
 
@@ -120,7 +120,8 @@ def _preset_chain(file: ModelFile, preset: str, label: str) -> list[tuple[str, P
     chain: dict[str, PresetEntry] = {}
     name: str | None = preset
     while name is not None:
-        check_members([name], file.presets, "preset", label)
+        if name not in file.presets:
+            raise InputError(f'{label}: there is no preset "{name}". {suggest(name, file.presets)}')
         if name in chain:
             raise InputError(f'{label}, preset "{name}": it is based on itself. Remove a "based_on".')
         chain[name] = file.presets[name]
@@ -179,7 +180,12 @@ def _check_presets(
     file: ModelFile, parameters: Collection[str], compartments: list[str], known: Collection[str], label: str
 ) -> None:
     for name, preset in file.presets.items():
+        _preset_chain(file, name, label)
         check_members(preset.parameters, parameters, "parameter", f'{label}, preset "{name}"')
+        for key, entry in preset.parameters.items():
+            place = f'{label}, preset "{name}", parameter "{key}"'
+            if (formula := read_parameter(key, entry, place).formula) is not None:
+                check_names(formula, known, place)
         _read_initial(preset.initial, compartments, known, f'{label}, preset "{name}", "initial"')
 
 
@@ -190,28 +196,6 @@ def _state_dependent(parameters: dict[str, Parameter], states: list[str]) -> dic
         if parameter.uses & {*states, *moving}:
             moving[name] = parameter.formula
     return moving
-
-
-def _write_out(flows: list[Flow], moving: dict[str, sympy.Expr], label: str) -> list[Flow]:
-    """The flows with each state-dependent name replaced by its formula. Size is counted first: it can double a line."""
-    sizes: dict[sympy.Expr, int] = {}
-
-    def size(formula: sympy.Expr) -> int:
-        return sum(sizes.get(part, 1) for part in sympy.preorder_traversal(formula))
-
-    for name, formula in moving.items():
-        sizes[symbol(name)] = size(formula)
-    if max([sum(size(flow.rate) for flow in flows), *sizes.values()]) > layout.MAX_TERMS or len(moving) > 50:
-        raise InputError(
-            f'{label}, "flows": written out, the rates are over the limit of {layout.MAX_TERMS:,} terms or of 50 '
-            "named formulas that use compartments. Simplify them."
-        )
-    written: dict[sympy.Expr, sympy.Expr] = {}
-    for name, formula in moving.items():
-        written[symbol(name)] = formula.xreplace(written)
-        if not is_finite(written[symbol(name)]):
-            raise InputError(f'{label}, parameter "{name}": written out, it is not a finite number. Check its powers.')
-    return [replace(flow, rate=flow.rate.xreplace(written)) for flow in flows]
 
 
 def _read_variation(file: ModelFile, changes: dict[str, Any], in_flows: set[str], place: str) -> Variation | None:

@@ -4,13 +4,14 @@ Only numbers, operators, NumPy functions and the caller's own variable names are
 """
 
 from collections.abc import Callable, Mapping
-from functools import cache, reduce
+from functools import cache
 from typing import Any
 
 import numpy as np
 import sympy
 
 from malariafit.model.formula import names_in
+from malariafit.model.kinks import Magnitude, Maximum, Minimum, SlopeOfMaximum, slope_of_maximum
 
 _FUNCTIONS = {
     sympy.exp: "np.exp({})",
@@ -18,13 +19,13 @@ _FUNCTIONS = {
     sympy.sin: "np.sin({})",
     sympy.cos: "np.cos({})",
     sympy.tanh: "np.tanh({})",
+    Magnitude: "np.abs({})",
+    Minimum: "np.minimum({}, {})",
+    Maximum: "np.maximum({}, {})",
+    # The rest arise only from derivatives, and from SymPy's rewriting of sqrt(x^2).
+    SlopeOfMaximum: "slope_of_maximum({}, {}, {})",
     sympy.Abs: "np.abs({})",
-    # The rest arise only from SymPy's own rewriting and derivatives.
     sympy.sign: "np.sign({})",
-    sympy.Heaviside: "np.heaviside({}, 0.5)",
-    sympy.re: "{}",
-    sympy.im: "(0.0 * {})",
-    sympy.arg: "np.angle({})",
 }
 
 
@@ -32,7 +33,7 @@ def to_code(expression: sympy.Expr, variables: Mapping[str, str]) -> str:
     """`variables` gives the code that stands for each name."""
     if expression.is_Symbol:
         return variables[expression.name]
-    if expression.is_number:
+    if expression.is_Atom:
         value = complex(expression)
         return f"({value.real!r})" if np.isfinite(value) and not value.imag else "np.nan"
     parts = [to_code(part, variables) for part in expression.args]
@@ -40,10 +41,7 @@ def to_code(expression: sympy.Expr, variables: Mapping[str, str]) -> str:
         return "(" + (" + " if expression.is_Add else " * ").join(parts) + ")"
     if expression.is_Pow:
         return _power(parts[0], expression.exp, parts[1])
-    if isinstance(expression, sympy.Min | sympy.Max):
-        function = "np.minimum" if isinstance(expression, sympy.Min) else "np.maximum"
-        return reduce(lambda left, right: f"{function}({left}, {right})", parts)
-    return _FUNCTIONS[expression.func].format(parts[0])
+    return _FUNCTIONS[expression.func].format(*parts)
 
 
 def _power(base: str, exponent: sympy.Expr, exponent_code: str) -> str:
@@ -64,4 +62,4 @@ def numeric(expression: sympy.Expr) -> Callable[[Mapping[str, Any]], Any]:
     code = to_code(expression, {name: f"values[names[{i}]]" for i, name in enumerate(names)})
     if not names:
         code = f"np.float64({code})"
-    return eval(f"lambda values: {code}", {"np": np, "names": names})
+    return eval(f"lambda values: {code}", {"np": np, "names": names, "slope_of_maximum": slope_of_maximum})

@@ -1,10 +1,13 @@
 """Checking a model file's compartments, flows and observation."""
 
 from collections.abc import Collection
+from dataclasses import replace
+
+import sympy
 
 from malariafit.errors import InputError, suggest
-from malariafit.model.formula import names_in, parse_formula
-from malariafit.model.layout import FlowEntry, ModelFile
+from malariafit.model.formula import is_finite, names_in, parse_formula, symbol
+from malariafit.model.layout import MAX_LEVELS_IN_A_RATE, MAX_TERMS, MAX_TERMS_IN_A_RATE, FlowEntry, ModelFile
 from malariafit.model.parameters import check_names
 from malariafit.model.structure import Flow, Observation
 from malariafit.schema import check
@@ -37,6 +40,42 @@ def read_flows(file: ModelFile, compartments: list[str], known: Collection[str],
     if not any(flow.infects for flow in flows):
         raise InputError(f'{label}, "flows": no flow infects. Add `infects: true` to each that makes new infections.')
     return flows
+
+
+def write_out(flows: list[Flow], moving: dict[str, sympy.Expr], label: str) -> list[Flow]:
+    """The flows with each name in `moving` replaced by its formula. Size is counted first: each name can double it."""
+    measures: dict[sympy.Expr, tuple[int, int]] = {}
+
+    def measure(formula: sympy.Expr) -> tuple[int, int]:
+        if not formula.args:
+            return measures.get(formula, (1, 0))
+        terms, levels = zip(*map(measure, formula.args), strict=True)
+        return 1 + sum(terms), 1 + max(levels)
+
+    def checked(formula: sympy.Expr, place: str) -> tuple[int, int]:
+        terms, levels = measure(formula)
+        if terms > MAX_TERMS_IN_A_RATE or levels > MAX_LEVELS_IN_A_RATE:
+            raise InputError(
+                f"{place}: written out, it is over the limit of {MAX_TERMS_IN_A_RATE} terms or "
+                f"{MAX_LEVELS_IN_A_RATE} levels. Simplify it, or name as parameters the parts without compartments."
+            )
+        return terms, levels
+
+    for name, formula in moving.items():
+        measures[symbol(name)] = checked(formula, f'{label}, parameter "{name}"')
+    if sum(checked(flow.rate, f'{label}, flow "{flow.name}"')[0] for flow in flows) > MAX_TERMS:
+        raise InputError(f'{label}, "flows": the rates are over the limit of {MAX_TERMS:,} terms. Simplify them.')
+
+    written: dict[sympy.Expr, sympy.Expr] = {}
+
+    def finite(formula: sympy.Expr, place: str) -> sympy.Expr:
+        if not is_finite(formula := formula.xreplace(written)):
+            raise InputError(f"{place}: written out, it is not a finite number. Check its powers and divisions.")
+        return formula
+
+    for name, formula in moving.items():
+        written[symbol(name)] = finite(formula, f'{label}, parameter "{name}"')
+    return [replace(flow, rate=finite(flow.rate, f'{label}, flow "{flow.name}"')) for flow in flows]
 
 
 def check_rates(flows: list[Flow], file: ModelFile, label: str) -> None:

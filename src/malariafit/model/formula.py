@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, reduce
 
 import sympy
 
 from malariafit.errors import InputError, suggest
+from malariafit.model.kinks import Magnitude, Maximum, Minimum
 
 MAX_LENGTH = 2000
 MAX_NESTING = 20
@@ -26,9 +27,9 @@ FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "sin": sympy.sin,
     "cos": sympy.cos,
     "tanh": sympy.tanh,
-    "abs": sympy.Abs,
-    "min": lambda *terms: sympy.Min(*terms, evaluate=False),
-    "max": lambda *terms: sympy.Max(*terms, evaluate=False),
+    "abs": Magnitude,
+    "min": lambda *terms: reduce(Minimum, terms),
+    "max": lambda *terms: reduce(Maximum, terms),
 }
 
 
@@ -152,6 +153,8 @@ class _Parser:
         self.expect(")")
         if (len(arguments) > 1) != (name in ("min", "max")):
             raise self.fault(f"{name} takes {'two or more arguments' if len(arguments) == 1 else 'one argument'}.")
+        if depth + len(arguments) > MAX_NESTING + 2:
+            raise self.fault(f"{name} has too many arguments. Name its parts as parameters.")
         return self.finite(FUNCTIONS[name](*arguments))
 
     def finite(self, expression: sympy.Expr) -> sympy.Expr:

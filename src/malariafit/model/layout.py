@@ -12,7 +12,9 @@ FORMAT = 1
 MAX_COMPARTMENTS = 60
 MAX_FLOWS = 300
 MAX_PARAMETERS = 500
-MAX_TERMS = 10_000  # in all the flows' rates together
+MAX_TERMS = 10_000  # numbers, names and operators in all the flows' rates together, written out
+MAX_TERMS_IN_A_RATE = 500
+MAX_LEVELS_IN_A_RATE = 24  # of operators inside operators
 
 Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 

@@ -69,7 +69,7 @@ def _with_host_size(model: Model, values: Values, to: dict[str, float]) -> dict[
     if to.get("population", size) != size:
         raise InputError(f'{model.name}: "population" is the size of {model.host}. Set only one of them.')
     if "population" not in names_in_dynamics(model):
-        return to if model.initial is None else to | {model.host: size}
+        return to | {model.host: size}
     if model.initial is None:
         return to | {"population": size}
     start = initial_state(model, change(model, values, to={"population": size}))

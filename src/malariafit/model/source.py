@@ -34,10 +34,10 @@ def model_path(model: str, folder: Path) -> Path:
         return bundled[model.lower()]
     if (folder / model).is_file():
         return folder / model
-    nearby = [str(Path(model).with_name(path.name)) for path in (folder / model).parent.glob("*.y*ml") if model]
+    nearby = [str(Path(model).parent / path.name) for path in (folder / Path(model).parent).glob("*.y*ml")]
     raise InputError(
         f'"{model}" is neither a bundled model nor a file. '
-        f"{suggest(model, [*bundled, *(name for name in sorted(nearby) if name != 'config.yaml')])}"
+        f"{suggest(model, [*bundled, *(name for name in sorted(nearby) if Path(name).name != 'config.yaml')])}"
     )
 
 
