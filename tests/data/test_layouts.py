@@ -1,12 +1,17 @@
 import datetime
 import io
+import random
 import zipfile
+from collections import Counter
 
 import numpy as np
 import openpyxl
 import pytest
 
 from malariafit.data import grid
+from malariafit.errors import InputError
+
+ROUNDS = 400
 
 
 @pytest.mark.parametrize(
@@ -41,6 +46,10 @@ from malariafit.data import grid
         "measure,location,sex,age,cause,metric,year,val,upper,lower / Incidence,Mali,Both,All"
         " ages,Malaria,Number,2015,1200,1,1 / Incidence,Mali,Both,All ages,Malaria,Number,2016,30,1,1 /"
         " Incidence,Mali,Both,All ages,Malaria,Number,2017,2016,1,1",
+        "GHO (CODE),YEAR (CODE),Numeric / M1,2015,1200 / M1,2016,30 / M1,2017,2016",
+        "DIM_TIME,DIM_GEO_CODE_M49,COUNT_N / 2015,108,1200 / 2016,108,30 / 2017,108,2016",
+        "year,cases / 2015,1200 / 2016,30 / 2017,2016 / 2015-2017,3246",
+        'year,cases,note / 2015,1200,"revised / in May,2020" / 2016,30, / 2017,2016,',
         "year,cases / 2015,1200 / 2016,30 / 2016,30 / 2017,2016",
     ],
 )
@@ -114,6 +123,7 @@ def test_second_table_is_not_read_under_the_first_ones_years(read):
         ("year,population / 2015,100 / 2016,200", "does not sound like cases"),
         ("year,cases / 2015,1,234 / 2016,999", "more cells"),
         ('year,cases,note / 2015,1,"open / 2016,2,x / 2017,3,y', "not closed"),
+        ('year,cases,note / 2015,1,"open / 2016,2,x / 2017,3,5" wide / 2018,4,y', "not closed"),
         ("year,cases / 2015,1 / 2016,about 20 / 2017,3", 'row 3, column "cases": "about 20"'),
         ("year,cases / 2015,1 / 2016,-99 / 2017,3", '"-99" is not a count'),
         ("year,confirmed,suspected / 2015,1,2 / 2016,1,2", '"confirmed", "suspected". Pick one with `column`'),
@@ -145,3 +155,34 @@ def test_a_bad_cell_outside_the_range_is_only_missing(readings):
     (reading,) = readings("year,cases / 2015,1 / 2016,2 / 2017,3x / 2018,4", to=2016)
     np.testing.assert_array_equal(reading.holdout.cases, [np.nan, 4])
     assert '"3x"' in reading.holdout.warnings[0]
+
+
+def test_headings_name_the_rows_below(readings):
+    every = readings("Region,District,2015,2016 / North,,, / ,A,1,2 / ,B,3,4 / South,,, / ,C,5,6", location="all")
+    assert [reading.series.cases.tolist() for reading in every] == [[1, 2], [3, 4], [5, 6]]
+
+
+def test_damaged_files_give_a_reading_or_a_message(readings):
+    """Never another exception, whatever is done to the cells."""
+    tables = [
+        "district,year,month,cases,population / A,2015,1,5,90 / A,2015,2,6,90 / B,2015,1,7,80 / B,2015,2,8,80",
+        "Title,,, / country,2015,2016,2017 / Mali,1,2,3 / Chad,4,5,6",
+        "date,A,B / 01/01/2015,1,2 / 08/01/2015,3,4 / 15/01/2015,5,6",
+        "indicator,period,value / Cases,2015.0,1 / Cases,2015.25,2 / Population,2015.0,90",
+    ]
+    junk = ["", "NA", "Total", "2015", "Jan", "2015W53", "1.234", "-1", "x", '"', "2015-02-30", "1e99", "13", "0", "²"]
+    draws = random.Random(4)
+    outcomes = Counter()
+    for _ in range(ROUNDS):
+        rows = [line.split(",") for line in draws.choice(tables).split(" / ")]
+        for _ in range(draws.randrange(1, 7)):
+            row = draws.choice(rows)
+            at = draws.randrange(len(row) + 1)
+            row[at : at + draws.randrange(3)] = draws.sample(junk, draws.randrange(2))
+        given = draws.choice([{}, {"location": "all"}, {"sum_locations": "all"}, {"location": "all", "to": 2015}])
+        given |= draws.choice([{}, {}, {"population": "cases.csv"}, {"duplicates": "sum"}, {"header_row": 2}])
+        try:
+            outcomes["read"] += any(r.series for r in readings(" / ".join(map(",".join, rows)), **given))
+        except InputError:
+            outcomes["refused"] += 1
+    assert min(outcomes["read"], outcomes["refused"]) > ROUNDS / 10

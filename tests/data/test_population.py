@@ -8,6 +8,8 @@ MALI = "country,year,cases / Mali,2015,1 / Mali,2016,2"
     "text",
     [
         "year,population / 2015,1000 / 2016,2000",
+        "year,population (millions) / 2015,0.001 / 2016,0.002",
+        "year,population / -10000,5 / 2014,9 / 2015,1000 / 2016,2000",
         "iso3,2015,2016 / MLI,1000,2000 / NER,5,6",
         "Total population (thousands) /  / Pays,2015,2016 / MALI,1,2",
         "country,year,indicator,value / Mali,2015,Population,1000 / Mali,2016,Population,2000 / Mali,2015,GDP,7",
@@ -62,3 +64,7 @@ def test_overrides_for_the_population_file(read, refusal, write):
     assert "--population-layout where=" in refusal(MALI, population=people)
     given = {"population_layout": {"where": {"sex": "Both"}}, "population_unit": 1000}
     assert read(MALI, population=people, **given).population[0] == 2000
+
+
+def test_a_mark_in_millions_is_decimal(read):
+    assert read("year,cases,pop_millions / 2015,1,11.047").population == pytest.approx([11047000])

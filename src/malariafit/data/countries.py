@@ -49,7 +49,8 @@ _VARIANTS = {
     "XKX": "Kosovo",
 }
 _GROUPS = re.compile(
-    r"(who |oms )?(world|global|monde|mundo|mundial|(sub saharan |(north|south|east|west)ern )?african?"
+    r"(who |oms )?(world|global|monde|mundo|mundial|(sub saharan |(north|south|east|west)ern |(north|east|west)"
+    r" )?african?"
     r"|afrique|americas|ameriques|asia|europe|european|europa|oceania|south east asia|asie du sud est|south asia"
     r"|eastern mediterranean|mediterranee orientale|western pacific|pacifique occidental|(afr|amr|emr|eur|sear|wpr)o?)"
     r"( region| who)?|region of the americas|.*\b(income|countries)\b.*"

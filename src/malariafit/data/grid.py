@@ -161,13 +161,14 @@ def _rows(text: str, separator: str, origin: Origin) -> Iterator[list[str]]:
     lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text))
     # A last line that can't be mistaken shows whether an open quotation mark has swallowed the end of the file.
     reader = csv.reader(itertools.chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
-    line = 0
+    line = width = 0
     for count, row in enumerate(reader, 1):
         if reader.line_num > line + 1:
-            swallowed = (inner for cell in row for inner in cell.splitlines()[1:])
-            if "\0" in row[-1] or any(re.search(rf"{re.escape(separator)}\d", inner) for inner in swallowed):
+            inner = (text for cell in row for text in cell.splitlines()[1:])
+            whole_rows = (text.count(separator) == width - 1 > 0 and re.search(r"\d", text) for text in inner)
+            if "\0" in row[-1] or any(whole_rows):
                 raise _open_quote(origin, count)
-        line = reader.line_num
+        line, width = reader.line_num, len(row)
         yield row
 
 

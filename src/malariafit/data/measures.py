@@ -1,5 +1,6 @@
 """Which of a table's figures to read: the row filters, and the columns or rows of the wanted measure."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -16,15 +17,7 @@ from malariafit.errors import InputError, suggest
 Target = Literal["cases", "population"]
 Name = tuple[str, ...]
 
-_PLAIN_POPULATION = {
-    "population",
-    "pop",
-    "totalpopulation",
-    "populationtotal",
-    "poptotal",
-    "populationtotale",
-    "sppoptotl",
-}
+_PLAIN_POPULATION = re.compile(r"(total)?pop(ulation)?(totale?)?(asof1july)?(thousands)?|sppoptotl")
 
 
 @dataclass(eq=False)
@@ -39,7 +32,7 @@ class Choice:
 
 def choose(table: Table, target: Target, wanted: list[str]) -> Choice:
     """`wanted` names columns, or measures that are named in the rows; several are summed."""
-    choice = Choice(np.ones(len(table.frame.body), bool))
+    choice = Choice(~table.headings())
     for name, values in table.origin.layout.where.items():
         filtered = named_column(name, table.columns, table.origin, "where")
         # A filter that picks the cases' measure must not hide the population's rows beside them.
@@ -161,7 +154,9 @@ def _best(kinds: dict[Name, Kind | None], target: Target) -> list[Name]:
     """The names most likely to be the target: those that say so, then "value", then those that say nothing."""
     ranks: tuple[tuple[Kind | None, ...], ...] = ((target,), ("value",), (None,), ("cumulative", "rate"))
     best = next((found for rank in ranks if (found := [name for name in kinds if kinds[name] in rank])), list(kinds))
-    plain = [name for name in best if squash(" ".join(name)) in _PLAIN_POPULATION] if target == "population" else []
+    plain = (
+        [name for name in best if _PLAIN_POPULATION.fullmatch(squash(" ".join(name)))] if target == "population" else []
+    )
     # WHO gives each figure twice: as a number, and formatted for display.
     numeric = [name for name in best if kinds[name] == "value" and "numeric" in fold(" ".join(name))]
     return plain or numeric or best

@@ -86,7 +86,8 @@ class Numbers:
     decimal: str  # the decimal mark; empty if nothing shows it, and `1.234` and `1,234` are then both 1234
 
 
-def read_numbers(cells: list[str], decimal: str | None) -> Numbers:
+def read_numbers(cells: list[str], decimal: str | None, fractional: bool) -> Numbers:
+    """With `fractional`, as for figures in millions, a mark that nothing settles is a decimal mark."""
     values = np.full(len(cells), np.nan)
     special = np.zeros(len(cells), bool)
     proven = set()
@@ -102,6 +103,8 @@ def read_numbers(cells: list[str], decimal: str | None) -> Numbers:
             if found.mark:
                 doubtful[index] = found.mark
     proven.discard("")
+    if fractional and not proven:
+        proven = set(doubtful.values())
     decimal = decimal or (proven.pop() if len(proven) == 1 else "")
     values[[index for index, mark in doubtful.items() if mark == decimal]] /= 1000
     return Numbers(values, special, decimal)

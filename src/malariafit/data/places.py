@@ -18,7 +18,8 @@ from malariafit.data.vocabulary import fold, kind_of, says, squash, unaccented
 BLANK = "(blank)"
 _SAME_GRAIN = 0.8  # a column with this share of the finest one's distinct values describes the same places
 _TOTAL = re.compile(
-    r"((grand|sub|sous) ?)?tota(l|ls|ux|le|les|is)\b.*|.* total|all|ensemble|national|nacional|overall|todos"
+    r"((grand|sub|sous) ?)?tota(l|ls|ux|le|les|is)\b.*|.*"
+    r" total|all|ensemble|national|nacional|overall|todos|mean|average"
 )
 
 
@@ -58,6 +59,7 @@ class Places:
         for at, place in enumerate(self.every):
             keys = {("exact", place.name), ("loose", squash(place.name))}
             keys |= {("same", identity(name)) for name in (place.name, *place.aliases)}
+            keys.add(("loose", squash(re.sub(r"^\d+ ", "", place.name))))  # Brazil's exports put a code first
             if code := place.country or (None if place.subnational else country_code(place.name, two_letters=True)):
                 keys.add(("country", code))
             for key in keys:
@@ -90,10 +92,10 @@ def place_column(table: Table, rows: NDArray[np.bool_], wanted: list[str], taken
 
     ranked = sorted(columns, key=preference, reverse=True)
     for column in ranked if wanted else []:
-        known = {squash(without_footnote(value)) for value in values[column]} | {squash(v) for v in values[column]}
+        known = {squash(name) for value in values[column] for name in (value, without_footnote(value))}
         codes = {country_code(value) for value in values[column]} - {None}
         if any(squash(name) in known or country_code(name, two_letters=True) in codes for name in wanted):
-            return ranked[0] if _describes(column, ranked[0], rows) else column
+            return ranked[0] if says(words.CODE, column.name) and _describes(column, ranked[0], rows) else column
     return ranked[0] if ranked else None
 
 

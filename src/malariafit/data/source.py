@@ -13,7 +13,7 @@ from malariafit.data.periods import ALWAYS, UNREADABLE, Periods, read_periods
 from malariafit.data.places import Places, place_column, places_in_header, places_in_rows
 from malariafit.data.remarks import Remarks
 from malariafit.data.table import Figures, Table
-from malariafit.data.vocabulary import BREAKDOWN, kind_of, quoted, says
+from malariafit.data.vocabulary import BREAKDOWN, MILLIONS, kind_of, quoted, says
 
 Indices = NDArray[np.intp]
 
@@ -73,7 +73,10 @@ def read_source(table: Table, target: Target, measures: list[str], locations: li
     codes = np.concatenate([found.column.cells[rows] for found in figures])
     distinct, cell = np.unique(codes, return_inverse=True)
     cells = [table.grid.texts[code] for code in distinct.tolist()]
-    numbers = read_numbers(cells, table.origin.layout.decimal)
+    fractional = any(
+        says(MILLIONS, name) or kind_of(name) == "rate" for name in (*choice.headers[0], *choice.described)
+    )
+    numbers = read_numbers(cells, table.origin.layout.decimal, fractional)
     labels, label_of, periods = _periods(table, figures, rows, codes > 0)
 
     # Headings and notes have no period and no figure, and name no location.

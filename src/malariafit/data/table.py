@@ -40,6 +40,12 @@ class Table:
     labels: list[Column]  # every column that tells rows apart: places, measures, and breakdowns such as age
     notes: tuple[str, ...]
 
+    def headings(self) -> NDArray[np.bool_]:
+        """The rows that only name the block below them."""
+        cells = self.grid.cells[self.frame.body]
+        naming = [column.index for column in self.labels if np.any(column.cells != cells[:, column.index])]
+        return np.asarray((np.count_nonzero(cells, axis=1) == 1) & cells[:, naming].any(axis=1))
+
     def overlong(self) -> NDArray[np.bool_]:
         """The rows with cells beyond the last column name, as when `1,234` is written without quotes."""
         if self.frame.width is None:

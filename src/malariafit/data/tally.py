@@ -1,12 +1,13 @@
 """One location's records as checked figures by period."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.data import vocabulary as words
-from malariafit.data.calendar import Days, middle_days
+from malariafit.data.calendar import Days, middle_days, period_names
 from malariafit.data.duplicates import one_per_period
 from malariafit.data.labels import label
 from malariafit.data.numbers import number
@@ -37,6 +38,12 @@ def read_parts(source: Source, place: int, window: tuple[int, int], remarks: Rem
     # -1 before the window, 0 inside it, 1 after it.
     side = np.where(starts == ALWAYS, 0, np.sign(middles - np.clip(middles, *window)))
     values = _checked_values(source, records, side, remarks)
+    counted = starts[~np.isnan(values)]
+    if source.target == "cases" and len(counted):
+        blank_ends = np.unique(starts[(side == 0) & ((starts < counted.min()) | (starts > counted.max()))])
+        if len(blank_ends):
+            names = period_names(blank_ends, source.periods.frequency)
+            remarks.notes.append(f"The counts start or end with blanks ({names}), which are not fitted.")
     parts = []
     for name, members in _terms(source, records):
         own = members[np.argsort(starts[members], kind="stable")]
@@ -58,7 +65,10 @@ def _dated(source: Source, records: Indices, remarks: Remarks) -> Indices:
     last_row = source.row[records[starts != UNREADABLE]].max(initial=-1)
     for record in undated[np.unique(source.label[undated], return_index=True)[1]]:
         text, row = source.labels[source.label[record]], source.table.frame.body[source.row[record]]
-        if any(says(words.TOTAL, cell) for cell in (text, *source.table.grid.row(row)[:1])):
+        if origin.of_population and re.fullmatch(r"-\d+|1?\d{1,3}", text):
+            continue  # long-run population tables go back to antiquity
+        first_cell = source.table.grid.row(row)[0]
+        if says(words.TOTAL, f"{text} {first_cell}") or re.fullmatch(r"\d{4} ?[-–] ?\d{4}", text):
             remarks.notes.append("Rows of totals are left out.")
         elif not text or (source.row[record] > last_row and not any(map(str.isdigit, text))):
             remarks.warnings.append(

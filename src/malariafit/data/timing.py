@@ -116,13 +116,10 @@ def _role(column: Column, insist: bool) -> Role | None:
     pieces = Counter(piece[0] for cell in column.sample if (piece := part(cell, hint if timely else None)))
     if pieces and pieces.total() >= _MOST * sum(not aside(cell) for cell in column.sample):
         role = pieces.most_common(1)[0][0]
-        # "S1" and "T2" name sites as readily as weeks and quarters.
-        named_months = role == "month" and not any(character.isdigit() for character in column.sample[0])
-        return (
-            role
-            if timely or named_months or not any(says(level, column.name) for level in words.PLACE_LEVELS)
-            else None
-        )
+        # Under a name that says nothing of time, "M1", "S1" and "T2" may as well be sites or codes.
+        spelled_out = column.share(lambda cell: re.search(r"(?i)[^\W\d]{3}|^q", cell), aside) >= _MOST
+        if timely or (spelled_out and len({part(cell) for cell in column.sample} - {None}) > 1):
+            return role
     return None
 
 

@@ -111,7 +111,7 @@ _CASES = (
 _BOUND = r"low|lower|lo|high|upper|hi|min|max|lb|ub|lci|uci|inferieure?|superieure?|inferior|superior"
 _BESIDE_BOUND = (
     r"bound|limit|limite|borne|ci|ui|\d+|percent|fact|value|numeric|prefix|estimated?|of|de|cases|cas|casos|deaths"
-    "|malaria"
+    "|malaria|no|number"
 )
 # The first match decides: "cases per 1000 population" is a rate, and "population at risk of malaria" is not cases.
 _KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
@@ -142,8 +142,9 @@ _KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
         ),
     ),
     ("cases", _words("malaria paludisme palu paludismo")),
-    ("value", re.compile(r"^(?:n|nb|y|counts?|number|nombre|numero|cantidad|quantidade|effectif|point|val)$")),
-    ("value", _words("values? valeurs? valor(?:es)? numeric")),
+    ("other", _words("id uid uuid code")),
+    ("value", re.compile(r"^(?:n|nb|y|number|nombre|numero|cantidad|quantidade|effectif|point|val)$")),
+    ("value", _words("values? valeurs? valor(?:es)? numeric counts?")),
 )
 
 
