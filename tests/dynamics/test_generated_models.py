@@ -41,9 +41,8 @@ def generated(seed):
             for before, after in zip(members[1:], [*members[2:], susceptible], strict=True)
         ]
         if random.random() < 0.4:
-            flows.append(
-                f"{stages[name][-1]} -> {stages[name][0] if len(stages[name]) > 1 else susceptible}: {rate()} * {stages[name][-1]}"
-            )
+            last, back = stages[name][-1], stages[name][0] if len(stages[name]) > 1 else susceptible
+            flows.append(f"{last} -> {back}: {rate()} * {last}")
         if random.random() < 0.4:
             members.append(f"P{name}")
             flows += [

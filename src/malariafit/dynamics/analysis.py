@@ -41,7 +41,8 @@ class Analysis:
     values: Values
 
     def __repr__(self) -> str:
-        return f"Analysis({self.model.name}: R0={self.R0:g}, R0_human={self.R0_human:g}, {len(self.equilibria)} equilibria)"
+        numbers = f"R0={self.R0:g}, R0_human={self.R0_human:g}"
+        return f"Analysis({self.model.name}: {numbers}, {len(self.equilibria)} equilibria)"
 
 
 def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:

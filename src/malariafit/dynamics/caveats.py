@@ -87,9 +87,9 @@ def about_equilibria(
         )
     elif drifting:
         notes.append(
-            f"There is no exact endemic equilibrium. With the infection established {_growth_in_words(drifting[-1].growth)}, "
-            "and transmission depends on those sizes. While they change slowly, the shares stay near the state shown "
-            "for held sizes."
+            "There is no exact endemic equilibrium. With the infection established "
+            f"{_growth_in_words(drifting[-1].growth)}, and transmission depends on those sizes. While they change "
+            "slowly, the shares stay near the state shown for held sizes."
         )
     moves = stoichiometry(model)
     filling = [

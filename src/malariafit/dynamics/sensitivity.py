@@ -15,7 +15,7 @@ from malariafit.model.values import Values, batch_shape, change
 STEP = 5e-4
 OFFSETS = np.array([-2.0, -1.0, 1.0, 2.0]) * STEP
 WEIGHTS = np.array([1.0, -8.0, 8.0, -1.0]) / (12 * STEP)
-DECIMALS = 10
+DECIMALS = 11
 
 
 def sensitivity_indices(model: Model, values: Values, names: Iterable[str] | None = None) -> dict[str, Floats]:

@@ -39,8 +39,8 @@ class ParameterEntry(Checked):
 
 
 class ObserveEntry(Checked):
-    incidence: Names = []
-    prevalence: Names = []
+    incidence: Names = Field(default_factory=list)
+    prevalence: Names = Field(default_factory=list)
     among: str | None = None
 
 
@@ -53,7 +53,7 @@ class VariesEntry(Checked):
 class PresetEntry(Checked):
     description: str = ""
     based_on: str | None = None
-    parameters: dict[str, Any] = {}
+    parameters: dict[str, Any] = Field(default_factory=dict)
     initial: dict[str, Any] | None = None
 
 
@@ -64,13 +64,13 @@ class ModelFile(Checked):
     include: str | None = None
     populations: dict[str, Names]
     infected: Names
-    parameters: dict[str, Any] = {}
+    parameters: dict[str, Any] = Field(default_factory=dict)
     flows: dict[str, Any]
     initial: dict[str, Any] | None = None
     observe: ObserveEntry | None = None
     varies: Annotated[
         VariesEntry | None, BeforeValidator(lambda given: {"parameter": given} if isinstance(given, str) else given)
     ] = None
-    levers: Names = []
-    quantities: dict[str, Any] = {}
-    presets: dict[str, PresetEntry] = {}
+    levers: Names = Field(default_factory=list)
+    quantities: dict[str, Any] = Field(default_factory=dict)
+    presets: dict[str, PresetEntry] = Field(default_factory=dict)

@@ -1,0 +1,3 @@
+seed: 2021
+analyses: []
+rules: papers.smk
