@@ -1,14 +1,18 @@
 """Writing files so that no reader ever sees half of one."""
 
+import csv
+import io
 import json
+import math
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from malariafit.errors import InputError
+from malariafit.text import spreadsheet_safe
 
 
 @contextmanager
@@ -33,7 +37,34 @@ def write_text(path: Path, text: str) -> None:
 
 
 def write_json(path: Path, content: Any) -> None:
-    write_text(path, json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+    write_text(path, json.dumps(plain(content), indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def plain(value: Any) -> Any:
+    """As JSON holds it: lists for arrays, and None for what is not a finite number."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def write_table(path: Path, columns: Mapping[str, Sequence[Any]]) -> None:
+    """As CSV, in which a spreadsheet finds no formula."""
+    text = io.StringIO()
+    rows = [list(columns), *zip(*plain(list(columns.values())), strict=True)]
+    csv.writer(text, lineterminator="\n").writerows([_cell(value) for value in row] for row in rows)
+    write_text(path, text.getvalue())
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return spreadsheet_safe(value) if isinstance(value, str) else value
 
 
 def read_json(path: Path, newest_format: int) -> dict[str, Any]:

@@ -21,3 +21,7 @@ def interval(quantity: Mapping[str, float | None]) -> str:
 def percent(share: float) -> str:
     """Never rounded to a certainty that draws cannot give."""
     return "over 99%" if 0.99 < share <= 1 else "under 1%" if 0 <= share < 0.01 else f"{share:.0%}"
+
+
+def listing(items: list[str]) -> str:
+    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -28,11 +28,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"malariafit {__version__}")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, purpose in COMMANDS.items():
-        subparser = subparsers.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False)
+        subparser = subparsers.add_parser(
+            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+        )
         if words[:1] == [name]:
             command = importlib.import_module(f"malariafit.commands.{name}")
             command.add_arguments(subparser)
-    arguments = parser.parse_args(words)
+    own, passed_on = command.split(words) if words[:1] == ["run"] else (words, [])
+    arguments = parser.parse_args(own, argparse.Namespace(passed_on=passed_on))
     try:
         return command.run(arguments) or 0
     except InputError as error:

@@ -1,0 +1,74 @@
+"""What the data taught, and what the priors still decide."""
+
+import numpy as np
+
+from malariafit.arrays import Floats
+from malariafit.assessment.summaries import Table
+from malariafit.inference.problem import Problem
+
+# Kallioinen, Paananen, Bürkner & Vehtari (2024): the power, and the sensitivity above which a prior matters.
+POWER = 1.01
+LEANS = 0.05
+TRADES_OFF = 0.5  # a correlation
+
+YEARLY_STEPS, SEASON = "yearly steps", "seasonal cycle"
+
+
+def contraction(prior: Floats, posterior: Floats) -> float:
+    """One less the ratio of variances: 0 where the data taught nothing, and 1 where they decide."""
+    return float(1 - posterior.var() / prior[np.isfinite(prior)].var())
+
+
+def prior_groups(problem: Problem) -> dict[str, list[int]]:
+    """The columns of z under each prior that a user sets."""
+    own, harmonics = len(problem.model.priors), len(problem.transmission.harmonics)
+    groups = {name: [i] for i, name in enumerate(problem.names[:own])}
+    groups |= {
+        SEASON: list(range(own, own + harmonics)),
+        YEARLY_STEPS: list(range(own + harmonics, len(problem.names))),
+    }
+    return {name: columns for name, columns in groups.items() if columns}
+
+
+def prior_sensitivity(groups: dict[str, list[int]], z: Floats, log_r0: Floats) -> list[Table]:
+    """For each prior, most telling first: its power-scaling sensitivity, and the effect on R0 of moving it.
+
+    Priors are scaled in the coordinates in which each is a standard normal, so a power narrows or widens it. `shift`
+    is the factor on R0 from moving it up by one standard deviation, to first order: the covariance of z and log R0.
+    """
+    order = np.argsort(log_r0)
+    z, log_r0 = z[order], log_r0[order]
+    rows = []
+    for name, columns in groups.items():
+        sensitivity = power_scaling(log_r0, -0.5 * np.square(z[:, columns]).sum(1))
+        shift = None if name in (YEARLY_STEPS, SEASON) else float(np.exp(np.cov(z[:, columns[0]], log_r0)[0, 1]))
+        rows.append({"prior": name, "sensitivity": sensitivity, "shift": shift, "leans": sensitivity >= LEANS})
+    return sorted(rows, key=lambda row: -row["sensitivity"])
+
+
+def power_scaling(ordered: Floats, log_prior: Floats) -> float:
+    """How fast the distribution of the `ordered` draws moves as the prior is raised to a power."""
+    total = 0.0
+    for power in (1 / POWER, POWER):
+        weights = np.exp((power - 1) * (log_prior - log_prior.mean()))
+        total += max(_cumulative_distance(ordered, weights), _cumulative_distance(-ordered[::-1], weights[::-1]))
+    return total / (2 * np.log2(POWER))
+
+
+def _cumulative_distance(ordered: Floats, weights: Floats) -> float:
+    """The cumulative Jensen-Shannon distance (Nguyen & Vreeken 2015) between the plain and the weighted draws."""
+    plain, weighted = np.arange(1, len(ordered)) / len(ordered), np.cumsum(weights)[:-1] / weights.sum()
+    middle, widths = (plain + weighted) / 2, np.diff(ordered)
+    divergence = widths @ (plain * np.log2(plain / middle) + weighted * np.log2(weighted / middle))
+    return float(np.sqrt(max(divergence, 0) / (2 * widths @ middle)))
+
+
+def trade_offs(names: list[str], z: Floats) -> list[Table]:
+    """The pairs that the data cannot tell apart, closest first."""
+    correlations = np.atleast_2d(np.corrcoef(z.T))
+    pairs = [
+        {"first": names[i], "second": names[j], "correlation": float(correlations[i, j])}
+        for i, j in zip(*np.triu_indices(len(names), 1), strict=True)
+        if abs(correlations[i, j]) >= TRADES_OFF
+    ]
+    return sorted(pairs, key=lambda pair: -abs(pair["correlation"]))

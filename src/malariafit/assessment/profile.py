@@ -1,0 +1,33 @@
+"""The least-squares profile of R0: how much worse the best fit gets when R0 is held at each value."""
+
+import numpy as np
+
+from malariafit.arrays import Floats
+from malariafit.assessment.summaries import Table
+from malariafit.inference.least_squares import minimise, residuals_of
+from malariafit.inference.problem import Problem
+
+POINTS = 21
+GRIP = 0.003  # how closely each fit is held to its log R0
+
+
+def profile_r0(problem: Problem, best: Floats, low: float, high: float) -> Table:
+    """Each column is a sum of squares less its value at the best fit: in all, and the counts' part alone."""
+    residuals = residuals_of(problem, np.zeros(len(best)))
+    at_best = float(problem.reproduction(best[None]).R0[0])
+    grid = np.geomspace(min(low, at_best), max(high, at_best), POINTS)
+    found = [best]
+    for side in (grid[grid > at_best], grid[grid < at_best][::-1]):
+        z = best
+        for r0 in side:
+
+            def held(z: Floats, r0: float = r0) -> Floats:
+                return np.column_stack([residuals(z), np.log(problem.reproduction(z).R0 / r0) / GRIP])
+
+            z = minimise(held, z).z
+            found.append(z)
+    squares = np.square(residuals(np.array(found)))
+    squares -= squares[0]
+    r0s = problem.reproduction(np.array(found)).R0
+    order = np.argsort(r0s)
+    return {"R0": r0s[order], "total": squares.sum(1)[order], "counts": squares[order, : len(problem.counts)].sum(1)}

@@ -1,0 +1,94 @@
+"""`posterior.nc`: the pooled draws, laid out as ArviZ expects."""
+
+import json
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import xarray
+
+from malariafit.arrays import Floats
+from malariafit.files import atomic, check_format
+from malariafit.inference.convergence import Convergence
+from malariafit.inference.ensemble import Ensemble
+from malariafit.inference.likelihood import draw_counts, log_likelihood
+from malariafit.inference.pooling import Pool
+from malariafit.inference.problem import Problem
+
+FORMAT = 1
+FEW_DRAWS = 4000  # for per-period and costly quantities; a 2.5% quantile is then good to a tenth of a deviation
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    pool: Pool
+    steps: list[int]  # for a walker of each ensemble
+    rejected: int  # proposals that could not be solved
+
+    @cached_property
+    def z(self) -> Floats:
+        """(draws, parameters)."""
+        return self.pool.z.reshape(-1, self.pool.z.shape[-1])
+
+    @cached_property
+    def few(self) -> Floats:
+        """About `FEW_DRAWS` of `z`. Any first part of them spans all the walkers."""
+        return self.pool.z[:, _few_draws(self.pool)].swapaxes(0, 1).reshape(-1, self.z.shape[1])
+
+    def draws_of(self, name: str) -> Floats:
+        return self.pool.quantities[name].ravel()
+
+
+def _few_draws(pool: Pool) -> np.ndarray:
+    walkers, draws = pool.log_posterior.shape
+    return np.linspace(0, draws - 1, min(draws, -(-FEW_DRAWS // walkers))).astype(int)
+
+
+def save_posterior(
+    path: Path, problem: Problem, pool: Pool, ensembles: list[Ensemble], random: np.random.Generator
+) -> None:
+    walkers, draws, _ = pool.z.shape
+    everywhere = {"chain": np.arange(walkers), "draw": np.arange(draws)}
+    periods = {"period": problem.series.start[problem.seen].astype("datetime64[s]")}
+    few = everywhere | {"draw": _few_draws(pool)} | periods
+    expected, noise = problem.predict(pool.z[:, few["draw"]].reshape(-1, len(problem.names)))
+    expected = expected[:, problem.seen]
+
+    def by_period(table: Floats) -> xarray.Dataset:
+        return xarray.Dataset({"cases": (list(few), table.reshape(walkers, len(few["draw"]), -1))}, few)
+
+    def by_draw(named: dict[str, Floats]) -> xarray.Dataset:
+        return xarray.Dataset({name: (list(everywhere), chains) for name, chains in named.items()}, everywhere)
+
+    record = {
+        "convergence": asdict(pool.convergence),
+        "steps": [ensemble.steps for ensemble in ensembles],
+        "rejected": sum(ensemble.rejected for ensemble in ensembles),
+    }
+    groups = {
+        "/": xarray.Dataset(attrs={"format": FORMAT, "inference_library": "emcee", "sampling": json.dumps(record)}),
+        "posterior": by_draw(pool.quantities),
+        "unconstrained_posterior": by_draw(dict(zip(problem.names, np.moveaxis(pool.z, -1, 0), strict=True))),
+        "sample_stats": by_draw({"lp": pool.log_posterior}),
+        "log_likelihood": by_period(log_likelihood(problem.counts, expected, noise)),
+        "posterior_predictive": by_period(draw_counts(expected, noise, random)),
+        "observed_data": xarray.Dataset({"cases": ("period", problem.counts)}, periods),
+    }
+    # HDF5 does not survive a full disk, so the file is made in memory.
+    content = xarray.DataTree.from_dict(groups).to_netcdf(engine="h5netcdf")
+    with atomic(path) as partial:
+        partial.write_bytes(content)
+
+
+def load_posterior(path: Path) -> Posterior:
+    with xarray.open_datatree(path, engine="h5netcdf") as tree:
+        check_format(int(tree.attrs["format"]), FORMAT, str(path))
+        record = json.loads(tree.attrs["sampling"])
+        pool = Pool(
+            np.dstack([draws.values for draws in tree["unconstrained_posterior"].data_vars.values()]),
+            tree["sample_stats"]["lp"].values,
+            {str(name): draws.values for name, draws in tree["posterior"].data_vars.items()},
+            Convergence(**record["convergence"]),
+        )
+    return Posterior(pool, record["steps"], record["rejected"])

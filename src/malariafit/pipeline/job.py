@@ -1,0 +1,67 @@
+"""Running one job of the workflow: `python -m malariafit.pipeline.job MODULE.FUNCTION LOG PATH...`."""
+
+import errno
+import importlib
+import logging
+import os
+import sys
+import threading
+import time
+from pathlib import Path
+
+from malariafit.errors import InputError
+from malariafit.pipeline.places import WORKING
+
+logger = logging.getLogger("malariafit")
+
+
+def main(job: str, log: str, *paths: str) -> int:
+    # Sums in threads come out in varying order, and jobs already fill the cores.
+    os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    os.environ.setdefault("MALARIAFIT_CACHE", WORKING)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    _start_logging(Path(log))
+    module, function = job.split(".")
+    try:
+        getattr(importlib.import_module(f"malariafit.pipeline.{module}"), function)(*map(Path, paths))
+    except KeyboardInterrupt:
+        return 130
+    except InputError as error:
+        logger.error("error: %s", error)
+    except Exception as error:
+        logger.debug("the job failed", exc_info=True)
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            remedy = "Free some space and run again: sampling goes on from its last checkpoint."
+            logger.error("error: cannot write %s: %s. %s", error.filename or "a file", error.strerror, remedy)
+        else:
+            logger.error("error: %s: %s. The details are in %s.", type(error).__name__, error, log)
+    else:
+        return 0
+    return 1
+
+
+def _start_logging(log: Path) -> None:
+    """Progress and errors go to the terminal too. Libraries' warnings go to the log alone."""
+    logging.raiseExceptions = False  # a full disk must not bury its own message
+    logging.captureWarnings(True)
+    terminal = logging.StreamHandler()
+    terminal.setLevel(logging.INFO)
+    label = "/".join(log.parts[1:-2] or [log.stem]).replace("%", "%%")
+    terminal.setFormatter(logging.Formatter(f"{label}: %(message)s"))
+    logger.addHandler(terminal)
+    logger.setLevel(logging.DEBUG)
+    try:
+        logging.basicConfig(filename=log, filemode="w", encoding="utf-8", format="%(asctime)s %(message)s")
+    except OSError:
+        logging.getLogger().addHandler(logging.NullHandler())
+
+
+def _end_with_parent(parent: int) -> None:
+    """A job that outlived a killed run could write an old result over the next run's."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,135 @@
+"""Figures of R0 and of what moves it."""
+
+import calendar
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from malariafit.assessment.learning import LEANS
+from malariafit.assessment.summaries import INTERVAL, Table
+from malariafit.report.plot import (
+    Plot,
+    columns,
+    draw_band,
+    draw_intervals,
+    floats,
+    legend_above,
+    log_axis,
+    name_rows,
+    threshold,
+)
+from malariafit.report.style import BLUE, GREY, INK, ORANGE, new_figure
+
+PROFILE_LIMIT = 3.84  # chi-squared with one degree of freedom, at 95%
+
+
+def draw_densities(axes: Axes, table: Table) -> None:
+    edges = floats([*table["from"], table["to"][-1]])
+    axes.stairs(floats(table["posterior"]), edges, fill=True, color=BLUE, alpha=0.75, label="posterior")
+    axes.stairs(floats(table["prior"]), edges, baseline=None, color=ORANGE, linewidth=1.6, label="prior")
+    axes.set_xlim(edges[0], edges[-1])
+    axes.set_yticks([])
+    axes.spines["left"].set_visible(False)
+
+
+def distribution(table: Table) -> Plot:
+    figure = new_figure()
+    axes = figure.subplots()
+    draw_densities(axes, table)
+    threshold(axes, "x")
+    log_axis(axes, "x")
+    axes.set(xlabel="R0 (new infections per infection; log scale)", ylabel="probability density")
+    legend_above(axes)
+    return Plot(figure, "R0 before and after seeing the counts: the geometric mean over the years.", table)
+
+
+def by_year(table: Table) -> Plot:
+    figure = new_figure()
+    axes = figure.subplots()
+    axes.vlines(table["year"], floats(table["q025"]), floats(table["q975"]), color=BLUE, linewidth=1.2, label="95%")
+    axes.vlines(table["year"], floats(table["q25"]), floats(table["q75"]), color=BLUE, linewidth=5, label="50%")
+    axes.plot(table["year"], floats(table["median"]), "o", color=INK, markersize=4, label="median")
+    threshold(axes, "y")
+    log_axis(axes, "y")
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    axes.set(ylabel="R0 (log scale)", xlim=(table["year"][0] - 0.6, table["year"][-1] + 0.6))
+    legend_above(axes)
+    return Plot(
+        figure, "R0 in each year, from that year's mean rates. Below the dashed line, infection dies out.", table
+    )
+
+
+def season(table: Table) -> Plot:
+    figure = new_figure()
+    axes = figure.subplots()
+    draw_band(axes, table["day_of_year"], table, BLUE)
+    axes.set_xticks((np.arange(12) + 0.5) * 365 / 12, [name[:3] for name in calendar.month_name[1:]], fontsize=9)
+    axes.set(xlim=(0, 365), ylim=(0, None), ylabel="transmission ÷ the year's mean")
+    legend_above(axes)
+    return Plot(figure, "The seasonal cycle of transmission. Cases peak some weeks after it.", table)
+
+
+def profile(table: Table) -> Plot:
+    figure = new_figure()
+    axes = figure.subplots()
+    axes.plot(floats(table["R0"]), floats(table["total"]), "o-", color=BLUE, markersize=3, label="counts and priors")
+    axes.plot(floats(table["R0"]), floats(table["counts"]), "s--", color=ORANGE, markersize=3, label="the counts' part")
+    axes.axhline(PROFILE_LIMIT, color=GREY, linewidth=0.8)
+    log_axis(axes, "x")
+    axes.set(xlabel="R0, held fixed (log scale)", ylabel="rise in the sum of squares")
+    axes.set_ylim(min(-1, np.nanmin(floats(table["counts"])) - 0.5), min(max(axes.get_ylim()[1], 5), 20))
+    legend_above(axes)
+    caption = (
+        "The least-squares profile. Values under the grey line fit about as well as the best (95%). Where the "
+        "counts' part stays flat, only the priors rule a value out."
+    )
+    return Plot(figure, caption, table)
+
+
+def prior_sensitivity(rows: list[Table]) -> Plot:
+    table = columns(rows, "prior", "sensitivity", "shift")
+    figure = new_figure(1 + 0.28 * len(rows))
+    axes = figure.subplots()
+    axes.barh(range(len(rows)), floats(table["sensitivity"]), 0.6, color=[ORANGE if r["leans"] else GREY for r in rows])
+    axes.axvline(LEANS, color=INK, linewidth=0.8, linestyle="--")
+    name_rows(axes, table["prior"])
+    axes.set_xlabel("sensitivity of log R0 to the prior (no unit)")
+    return Plot(
+        figure, "How much R0 moves when each prior is narrowed or widened. Past the line, R0 leans on it.", table
+    )
+
+
+def sensitivity(rows: list[Table]) -> Plot:
+    table = columns(rows, "parameter", *INTERVAL)
+    figure = new_figure(1 + 0.26 * len(rows))
+    axes = figure.subplots()
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    draw_intervals(axes, range(len(rows)), table, BLUE)
+    name_rows(axes, table["parameter"])
+    axes.set_xlabel("% change in R0 for +1% in the parameter")
+    return Plot(figure, "Sensitivity indices of R0, with 95% intervals. Those under 0.005 are left out.", table)
+
+
+def forest(rows: list[Table]) -> Plot:
+    """Each row has a `label`, `trusted`, and both reproduction numbers."""
+    figure = new_figure(1.3 + 0.24 * len(rows), 6.2)
+    numbers: Table = columns(rows, "label", "trusted")
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, name in zip(panels, ("R0", "R0_human"), strict=True):
+        numbers |= {f"{name}_{key}": [row[name][key] for row in rows] for key in INTERVAL}
+        for trusted, colour, marker, label in (
+            (True, BLUE, "o", "converged and fits"),
+            (False, ORANGE, "x", "do not use"),
+        ):
+            if places := [i for i, row in enumerate(rows) if row["trusted"] == trusted]:
+                table = columns([rows[i][name] for i in places], *INTERVAL)
+                draw_intervals(axes, places, table, colour, marker, label=label if name == "R0" else None)
+        threshold(axes, "x")
+        log_axis(axes, "x", 4)
+        axes.set_xlabel(f"{name} (log scale)")
+        axes.tick_params(axis="y", length=0)
+        axes.grid(axis="y", color=GREY, alpha=0.15)
+    name_rows(panels[0], numbers["label"])
+    figure.legend(loc="outside upper center", ncols=2)
+    return Plot(figure, "Medians and 95% intervals. Compare different models on R0_human.", numbers)

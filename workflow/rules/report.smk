@@ -1,0 +1,63 @@
+rule assess:
+    input:
+        SERIES,
+        planned("problem"),
+        planned("assessment"),
+        rules.least_squares.output.refits,
+        rules.posterior.output,
+    output:
+        FIT + "/summary.json",
+        FIT + "/work/tables.json",
+    priority: 1
+    log:
+        FIT + "/logs/assess.log",
+    resources:
+        mem_mb=memory("assess"),
+        runtime=runtime("assess"),
+    shell:
+        job("assess.assess")
+
+
+rule leave_one_out:
+    input:
+        SERIES,
+        planned("problem"),
+        planned("budget"),
+        rules.posterior.output,
+    output:
+        FIT + "/work/leave_one_out.json",
+    log:
+        FIT + "/logs/leave_one_out.log",
+    resources:
+        mem_mb=memory("leave_one_out"),
+        runtime=runtime("leave_one_out"),
+    shell:
+        job("assess.leave_one_out")
+
+
+rule report:
+    localrule: True
+    input:
+        rules.assess.output,
+    output:
+        FIT + "/report.html",
+    priority: 1
+    log:
+        FIT + "/logs/report.log",
+    shell:
+        job("publish.report")
+
+
+rule index:
+    localrule: True
+    input:
+        plan=PLAN["index"],
+        results=[f"results/{fit}/{name}" for fit in PLAN["fits"] for name in ("summary.json", "report.html")],
+        scores=[f"results/{fit}/work/leave_one_out.json" for fits in PLAN["comparisons"].values() for fit in fits],
+    output:
+        "results/index.html",
+        "results/summary.csv",
+    log:
+        "results/logs/index.log",
+    shell:
+        job("publish.index", "{input.plan:q} {output:q}")
