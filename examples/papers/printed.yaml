@@ -57,11 +57,13 @@ papers:
     picture: bifurcation
     remarks:
       - The paper gives ranges, and no value for delta_v. The preset is our choice of a point inside the ranges.
+      - Proposition 3.4 assumes a mu > 2 d mu_v. That holds at a = 0.6, but not at 0.145.
     rows:
       - {what: R0, quantity: R0}
       - {what: "zeta, below which elimination is certain", quantity: zeta}
-      - what: Endemic equilibria above R0 = 1
+      - what: Endemic equilibria with a = 0.6, where R0 > 1
         quantity: endemic count
+        set: {a: 0.6}
         printed: "2"
         note: Proposition 3.4 has its cases the wrong way round. There is one above R0 = 1.
       - {what: R0 with a = 0.145, quantity: R0, set: {a: 0.145}}
