@@ -36,6 +36,10 @@ def test_any_encoding_and_line_ending(read, encoding, ending):
     assert read(f"place:{ending}\u00a0 name: Sénégal{ending}", encoding) == {"place": {"name": "Sénégal"}}
 
 
+def test_a_code_fence_copied_with_an_example_is_ignored(read):
+    assert read("```yaml\r\na: 1\r\n```\r\n") == {"a": 1}
+
+
 def test_anchors_and_merges(read):
     assert read("a: &base {x: 1, y: 2}\nb: {<<: *base, y: 3}")["b"] == {"x": 1, "y": 3}
 

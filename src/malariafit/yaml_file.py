@@ -19,6 +19,7 @@ MAX_DEPTH = 20
 
 _INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,17})")
 _DECIMAL = re.compile(r"[-+]?(([1-9][0-9]*|0)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_FENCE = re.compile(r"^```\w*[ \t]*(?=\r|$)", re.MULTILINE)  # comes along when an example is copied from a page
 _WORDS = {"true": True, "false": False, "null": None, "~": None, "": None}
 
 
@@ -29,6 +30,7 @@ def read_yaml(path: Path, label: str) -> dict[str, Any]:
     text = read_text(path)[0]
     # Word processors and web pages turn indentation into no-break spaces, which YAML would read as part of a key.
     text = text.replace("\u00a0", " ").rstrip("\x1a")
+    text = _FENCE.sub("", text)
     try:
         document = _Reader(text, label).document()
     except yaml.MarkedYAMLError as error:

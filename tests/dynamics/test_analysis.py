@@ -225,3 +225,36 @@ def test_every_bundled_model_starts_at_the_shared_r0_human_and_has_a_formula(nam
     assert analysis.R0_human == approx(4)
     assert "touched" not in analysis.sensitivity
     assert derive_formulas(analysis).R0 is not None
+
+
+def test_crowding_in_a_stage_that_starts_empty_still_limits_the_vectors():
+    flows = "S => I: a*S*W/H \n I -> S: g*I \n -> L: f*(U + W)*(1 - L/K) \n L -> U: m*L \n U => W: a*U*I/H"
+    parameters, start = "a: 0.06, g: 0.05, f: 5, K: 1e4, m: 0.1", "initial: {S: 999, I: 1, U: 10}"
+    analysis = run("H: [S, I], V: [L, U, W]", "I, W", parameters, flows + deaths("L U W", "m"), start)
+    assert (analysis.disease_free["U"], analysis.R0_human) == approx((9600, 0.06**2 * 9.6 / 0.005))
+
+
+def test_a_reservoir_that_is_empty_without_disease():
+    flows = "S => I: b*S*B/(k + B) \n I -> S: g*I \n -> B: x*I \n B -> : d*B"
+    analysis = run("N: [S, I], W: [B]", "I, B", "b: 0.3, g: 0.1, k: 1e4, x: 10, d: 0.5", flows, N=1000)
+    assert states(analysis) == [([1000, 0, 0], False), ([375, 625, 12500], True)]
+    assert (analysis.R0, analysis.bifurcation.direction) == (approx(6), "forward")
+
+
+def test_ross_model_with_only_the_infected_shares():
+    flows = "=> x: a*y*(1 - x) \n x -> : g*x \n => y: c*x*(1 - y) \n y -> : m*y"
+    analysis = run("H: [x], V: [y]", "x, y", "a: 0.06, c: 0.05, g: 0.0101, m: 0.1", flows)
+    assert states(analysis) == [([0, 0], False), ([0.5677603424, 0.2211111111], True)]
+
+
+def test_a_tally_is_left_out():
+    flows = "S => I: b*S*I/N \n I -> S: g*I \n -> C: b*S*I/N"
+    analysis = run("N: [S, I], cases: [C]", "I", "b: 0.3, g: 0.1", flows, "initial: {S: 899, I: 1}")
+    assert states(analysis) == [([900, 0], False), ([300, 600], True)]
+    assert analysis.notes == ("cases only counts, so it is left out.",)
+
+
+def test_vectors_that_cannot_replace_themselves_die_out():
+    analysis = analyze(from_text(LOGISTIC_VECTORS), {"r": 0.05})
+    assert states(analysis) == [([1000, 0, 0, 0], True)]
+    assert analysis.notes == ("V dies out even without disease.",)

@@ -23,6 +23,10 @@ def test_a_short_file_is_complete():
     assert evaluate(model)["gamma"] == 1 / 5.5
 
 
+def test_a_key_left_empty_is_not_given():
+    assert from_text(f"description:\nquantities:\n{SIR}").flows == from_text(SIR).flows
+
+
 def test_a_named_force_of_infection_is_written_into_its_flow():
     text = SIR.replace("beta * S * I / N", "force * S").replace(GAMMA, f"{GAMMA}  force: beta * I / N\n")
     assert from_text(text).flows == from_text(SIR).flows

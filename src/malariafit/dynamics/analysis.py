@@ -19,7 +19,10 @@ from malariafit.errors import InputError
 from malariafit.model.code import numeric
 from malariafit.model.settings import apply_settings
 from malariafit.model.structure import Model
+from malariafit.model.tallies import without_tallies
 from malariafit.model.values import Values, change
+
+EXTINCT = 1e-25  # as a share of everyone: the solver leaves a population that dies out at about 1e-30
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,11 @@ class Analysis:
 
 def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
     """`set` gives parameters, `population` or populations' sizes new values. Free ones take their prior medians."""
-    model, values = apply_settings(model, set)
+    whole, values = apply_settings(model, set)
+    model = without_tallies(whole)
     with np.errstate(all="ignore"):
         free = disease_free_state(model, values)
+        free = np.where(free < EXTINCT * free.sum(), 0, free)
         _check_sizes_took_effect(model, values, free)
         caveats.check_signs(model, values, free)
         r0, r0_human = (float(number) for number in reproduction_numbers(model, values))
@@ -61,6 +66,7 @@ def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
             *caveats.about_sizes(model, values, free),
             *caveats.about_reproduction(model, values, free, r0, r0_human),
             *notes,
+            *(f"{name} only counts, so it is left out." for name in whole.populations if name not in model.populations),
             *caveats.about_shares(growing, branching),
         ]
         indices = sensitivity_indices(model, values) if 0 < r0 < math.inf else {}
@@ -85,7 +91,7 @@ def _steady_states(
     model: Model, values: Values, free: Floats, near: list[Floats]
 ) -> tuple[list[Equilibrium], list[Equilibrium], list[str]]:
     """The equilibria; the endemic states that are equilibria only while sizes are held; and what to say of them."""
-    if not np.all(membership(model) @ free > 0):
+    if not np.isfinite(free).all():
         return [], [], []
     exact, held = exact_invariants(model, values, free), held_invariants(model, values, free)
     found, cut_short = find_equilibria(model, values, free, exact, near)
@@ -106,7 +112,7 @@ def _vector(equilibrium: Equilibrium) -> Floats:
 def _as_shares(model: Model, equilibrium: Equilibrium, populations: tuple[str, ...]) -> Equilibrium:
     state = dict(equilibrium.state)
     for members in (model.populations[name] for name in populations):
-        size = sum(state[name] for name in members)
+        size = sum(state[name] for name in members) or 1
         state |= {name: state[name] / size for name in members}
     return replace(equilibrium, state=state)
 

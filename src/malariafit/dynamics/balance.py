@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.linalg import null_space
 
 from malariafit.arrays import Floats
-from malariafit.dynamics.equations import derivatives, flow_rates, membership, rate_jacobian, stoichiometry
+from malariafit.dynamics.equations import derivatives, flow_rates, membership, rate_jacobian, size_scales, stoichiometry
 from malariafit.dynamics.invariants import Invariants
 from malariafit.dynamics.losses import with_losses_apart
 from malariafit.dynamics.support import Support
@@ -46,7 +46,9 @@ class Balance:
     def point(self, states: Floats, factor: float = 1.0) -> Floats:
         """(..., compartments) as points."""
         member, states = membership(self.model), states * self.support
-        growth = np.nan_to_num(derivatives(self.model, self.values, states) @ member.T / (states @ member.T))
+        growth = np.nan_to_num(
+            derivatives(self.model, self.values, states) @ member.T / size_scales(self.model, states)
+        )
         along = growth @ np.linalg.pinv(self.invariants.scalings)
         logs = np.log(states[..., self.support])
         return np.concatenate([logs, along, np.full((*states.shape[:-1], 1), np.log(factor))], -1)
@@ -81,7 +83,7 @@ class Balance:
             length = np.abs(step).max(-1)
             points[active] += step / np.maximum(1, length / LONGEST_STEP)[:, None]
             still = length < CONVERGED_STEP
-            done = active[still & (np.abs(residual).max(-1) < CONVERGED_RESIDUAL)]
+            done = active[still & (np.abs(residual).max(-1, initial=0) < CONVERGED_RESIDUAL)]
             solved[done] = points[done]
             # A guess that stalls short of the balance, or runs off to zero or infinity, is given up.
             active = active[~still & (np.abs(points[active] - guesses[active]).max(-1) < 60)]
@@ -109,7 +111,7 @@ class Balance:
         slopes = stoichiometry(self.model).T @ by_flow - np.diag(self.growth(point) @ member)
         if not np.isfinite(slopes).all():
             return np.array([np.nan], complex)
-        along, gauge = (scalings @ member * state).T, scalings / (member @ state) @ member
+        along, gauge = (scalings @ member * state).T, self._present(scalings) / size_scales(self.model, state) @ member
         slopes = slopes - along @ np.linalg.solve(gauge @ along, gauge @ slopes)
         rules = self._constraints(state[None])[1][0]
         conserved = np.linalg.matrix_rank(rules / np.linalg.norm(rules, axis=1, keepdims=True)) if len(rules) else 0
@@ -119,7 +121,8 @@ class Balance:
     @cached_property
     def _groups(self) -> Floats:
         # Each population's own balance is redundant, but without it slow births are lost beside fast infections.
-        return np.vstack([np.eye(len(self.support))[self.support], membership(self.model)])
+        member = membership(self.model)
+        return np.vstack([np.eye(len(self.support))[self.support], member[member @ self.support > 0]])
 
     @cached_property
     def _gains(self) -> Floats:
@@ -148,13 +151,18 @@ class Balance:
         slopes[:, flows:, count:-1] = held[..., None] * scalings.T
         return rates, slopes
 
+    def _present(self, weights: Floats) -> Floats:
+        """Weights on the populations, with none on those that are empty in the reference state."""
+        return weights * (membership(self.model) @ self.reference > 0)
+
     def _constraints(self, states: Floats) -> tuple[Floats, Floats]:
         """How far each conserved quantity is from the reference's, and the derivatives by compartment."""
         member, totals = membership(self.model), self.invariants.totals
         scale = np.abs(totals) @ self.reference
         totals = totals / np.where(scale > 0, scale, self.reference.sum())[:, None]
-        rules, sizes = np.vstack([self.invariants.ratios, self.invariants.scalings]), states @ member.T
-        gaps = np.hstack([(states - self.reference) @ totals.T, np.log(sizes / (member @ self.reference)) @ rules.T])
+        rules = self._present(np.vstack([self.invariants.ratios, self.invariants.scalings]))
+        sizes, usual = size_scales(self.model, states), size_scales(self.model, self.reference)
+        gaps = np.hstack([(states - self.reference) @ totals.T, np.log(sizes / usual) @ rules.T])
         by_total = np.broadcast_to(totals, (len(states), *totals.shape))
         return gaps, np.concatenate([by_total, rules / sizes[:, None, :] @ member], 1)
 

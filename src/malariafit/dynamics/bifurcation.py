@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 from malariafit.arrays import Floats
 from malariafit.dynamics.balance import Balance, is_stable
 from malariafit.dynamics.disease_free import disease_free_state
-from malariafit.dynamics.equations import derivatives, jacobian, membership
+from malariafit.dynamics.equations import derivatives, jacobian, membership, size_scales
 from malariafit.dynamics.invariants import held_invariants
 from malariafit.dynamics.reproduction import infection_matrices, spectral_radius
 from malariafit.dynamics.support import infected_mask, lasting_support, occupied
@@ -78,7 +78,7 @@ def _first_point(model: Model, values: Values) -> _Start | None:
 
 def _leave_disease_free(model: Model, values: Values) -> _Start | None:
     free, infected, member = disease_free_state(model, values), infected_mask(model), membership(model)
-    drift, sizes = derivatives(model, values, free), member @ free
+    drift, sizes = derivatives(model, values, free), size_scales(model, free)
     if not np.isfinite(drift / (sizes @ member)).all() or drift[infected].any():
         return None
     invariants = held_invariants(model, values, free)

@@ -9,7 +9,7 @@ import numpy as np
 from malariafit.arrays import Floats
 from malariafit.dynamics.bifurcation import Bifurcation
 from malariafit.dynamics.disease_free import disease_free_state
-from malariafit.dynamics.equations import derivatives, flow_rates, membership, stoichiometry
+from malariafit.dynamics.equations import derivatives, flow_rates, membership, size_scales, stoichiometry
 from malariafit.dynamics.equilibria import NO_GROWTH, Equilibrium
 from malariafit.dynamics.invariants import sample_states
 from malariafit.dynamics.support import MAX_SUPPORTS, infected_mask
@@ -59,7 +59,11 @@ def about_reproduction(model: Model, values: Values, free: Floats, r0: float, r0
             "R0 is not defined: the infected never leave some infected compartment, or an infecting rate has no "
             "slope at the disease-free state."
         ]
-    notes = []
+    notes = [
+        f"{name} dies out even without disease."
+        for name, members in model.populations.items()
+        if not free[model.indices(members)].any() and not set(members) <= set(model.infected)
+    ]
     if np.any(derivatives(model, values, free)[infected_mask(model)] > 0):
         notes.append(
             "Infections arrive even when there are none, so the disease-free state is not an equilibrium. "
@@ -78,7 +82,7 @@ def about_equilibria(
     model: Model, values: Values, free: Floats, found: list[Equilibrium], drifting: list[Equilibrium], cut_short: bool
 ) -> list[str]:
     notes = []
-    growth = membership(model) @ derivatives(model, values, free) / (membership(model) @ free)
+    growth = membership(model) @ derivatives(model, values, free) / size_scales(model, free)
     if all(state.endemic for state in found) and np.abs(growth).max() > NO_GROWTH:
         rates = _growth_in_words(dict(zip(model.populations, growth, strict=True)))
         notes.append(

@@ -1,12 +1,13 @@
 """The disease-free state in which every population is present."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
 from malariafit.arrays import Floats
-from malariafit.dynamics.equations import flow_rates, jacobian, stoichiometry
+from malariafit.dynamics.equations import flow_rates, jacobian, membership, stoichiometry
 from malariafit.dynamics.losses import with_losses_apart
 from malariafit.model.structure import Model
 from malariafit.model.values import Values, batch_shape, initial_state
@@ -46,10 +47,14 @@ def disease_free_state(model: Model, values: Values) -> Floats:
 
 def open_populations(model: Model, values: Values) -> list[str]:
     """Those whose net growth, without disease, is in proportion to their own size, so that no size is special."""
-    state = _all_susceptible(model, values)
+    # Every uninfected compartment gets a share, since crowding in an empty one would not show.
+    member, healthy = membership(model), ~np.isin(model.compartments, model.infected)
+    state = _all_susceptible(model, values) @ (member.T @ member * healthy / (member.T @ member @ healthy).clip(1))
     names = []
     for name, members in model.populations.items():
         own = model.indices(members)
+        if not healthy[own].any():
+            continue
         gains = stoichiometry(model)[:, own].sum(1)
         doubled = state.copy()
         doubled[..., own] *= 2
@@ -62,7 +67,7 @@ def open_populations(model: Model, values: Values) -> list[str]:
 def solve_each(matrices: Floats, right: Floats) -> Floats:
     """`np.linalg.solve`, but a singular matrix gives NaN and does not end the batch."""
     try:
-        return np.linalg.solve(matrices, right)
+        return np.asarray(np.linalg.solve(matrices, right), float)
     except np.linalg.LinAlgError:
         singular = (np.linalg.slogdet(matrices)[0] == 0)[..., None, None]
         return np.where(
@@ -130,7 +135,7 @@ def _founders(model: Model) -> dict[str, list[int]]:
 
 def _imbalance(
     model: Model, values: Values, state: Floats, groups: list[list[int]], free: list[int]
-) -> tuple[Floats, Floats, Floats]:
+) -> tuple[Floats, Floats, Any]:
     """The derivatives less each open population's common growth; that growth; and where the rest is nothing."""
     model = with_losses_apart(model)
     # Imported cases are no part of a disease-free state.

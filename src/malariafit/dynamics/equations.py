@@ -97,3 +97,10 @@ def _compiled_slopes(model: Model) -> list[tuple[int, slice, Callable[[Values], 
 def membership(model: Model) -> Floats:
     """(populations, compartments): 1 where the compartment belongs to the population."""
     return np.array([[name in members for name in model.compartments] for members in model.populations.values()], float)
+
+
+def size_scales(model: Model, state: Floats) -> Floats:
+    """Each population's size, (..., populations). An empty one, such as a reservoir of germs, takes the largest."""
+    sizes = state @ membership(model).T
+    largest = sizes.max(-1, keepdims=True)
+    return np.where(sizes == 0, np.where(largest == 0, 1, largest), sizes)

@@ -7,9 +7,9 @@ import numpy as np
 from malariafit.arrays import Floats
 from malariafit.dynamics.balance import Balance, is_stable
 from malariafit.dynamics.bifurcation import Branch
-from malariafit.dynamics.equations import derivatives, membership
+from malariafit.dynamics.equations import derivatives, membership, size_scales
 from malariafit.dynamics.invariants import Invariants
-from malariafit.dynamics.support import endemic_supports, infected_mask, occupied
+from malariafit.dynamics.support import Support, endemic_supports, infected_mask, occupied
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
 
@@ -48,7 +48,7 @@ def find_equilibria(
 
     def prevalence(equilibrium: Equilibrium) -> tuple[bool, float]:
         infected = sum(equilibrium.state[name] for name in host if name in model.infected)
-        return equilibrium.endemic, infected / sum(equilibrium.state[name] for name in host)
+        return equilibrium.endemic, infected and infected / sum(equilibrium.state[name] for name in host)
 
     return sorted(found, key=prevalence), cut_short
 
@@ -62,15 +62,15 @@ def crossings(branch: Branch | None, r0: float) -> list[Floats]:
     return [branch.states[0], *branch.states[passes], *branch.states[passes + 1], *between]
 
 
-def _guesses(model: Model, free: Floats, support: Floats) -> Floats:
+def _guesses(model: Model, free: Floats, support: Support) -> Floats:
     """Shares from even to very uneven. Sizes are mostly a little under the disease-free ones, and some far off."""
     random, member = np.random.default_rng(0), membership(model)
     spread = np.linspace(1, 12, GUESSES)[:, None]
     weights = np.exp(-spread * random.random((GUESSES, len(free)))) * support
     weights[::2] += occupied(model, free) * support
-    sizes = (member @ free) * random.uniform(0.3, 1, (GUESSES, len(member)))
+    sizes = size_scales(model, free) * random.uniform(0.3, 1, (GUESSES, len(member)))
     sizes[::3] *= np.exp(random.normal(0, 3, sizes[::3].shape))
-    return weights * ((sizes / (weights @ member.T)) @ member)
+    return weights * ((sizes / size_scales(model, weights)) @ member)
 
 
 def _solutions(balance: Balance, guesses: Floats) -> list[Equilibrium]:
@@ -80,7 +80,9 @@ def _solutions(balance: Balance, guesses: Floats) -> list[Equilibrium]:
     while len(points):
         point, state = points[0], balance.state(points[0])
         slopes = balance.linearise(points[:1])[1][0, :, :-1]
-        isolated = np.linalg.matrix_rank(slopes / np.maximum(np.abs(slopes).max(0), 1), 1e-11) == slopes.shape[1]
+        isolated = (
+            np.linalg.matrix_rank(slopes / np.maximum(np.abs(slopes).max(0, initial=0), 1), 1e-11) == slopes.shape[1]
+        )
         eigenvalues, growth = balance.eigenvalues(point), balance.growth(point)
         kept.append(
             Equilibrium(

@@ -82,8 +82,8 @@ def _without_disease(model: Model, present: list[str]) -> dict[sympy.Expr, sympy
     replacements = {symbol(name): sympy.S.Zero for name in model.compartments if name not in present}
     for name, members in model.populations.items():
         holders = [member for member in members if member in present]
-        if len(holders) == 1:
-            replacements[symbol(name)] = symbol(holders[0])
+        if len(holders) < 2:
+            replacements[symbol(name)] = sympy.Add(*map(symbol, holders))
     return replacements
 
 
@@ -122,9 +122,11 @@ def _disease_free(
     no_disease: dict[sympy.Expr, sympy.Expr],
     named: Values,
 ) -> dict[str, sympy.Expr]:
-    solved = {}
+    solved: dict[str, sympy.Expr] = {}
     for population, members in model.populations.items():
         unknowns = [symbol(name) for name in members if name in present]
+        if not unknowns:
+            continue
         total = {symbol(population): sympy.Add(*unknowns)}
         sides = [equations[unknown.name].xreplace(no_disease).xreplace(total) for unknown in unknowns]
         if sum(map(_size, sides)) > MAX_SIZE:

@@ -11,7 +11,7 @@ from scipy import linalg
 
 from malariafit.arrays import Floats
 from malariafit.dynamics.disease_free import open_populations
-from malariafit.dynamics.equations import flow_rates, membership, rate_jacobian, stoichiometry
+from malariafit.dynamics.equations import flow_rates, membership, rate_jacobian, size_scales, stoichiometry
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
 
@@ -29,7 +29,7 @@ def sample_states(model: Model, reference: Floats, count: int) -> Floats:
     """Positive states with populations of about the reference's sizes, as (count, compartments). Always the same."""
     random, member = np.random.default_rng(0), membership(model)
     weights = random.uniform(0.05, 1, (count, len(reference)))
-    sizes = (member @ reference) * random.uniform(0.4, 0.95, (count, len(member)))
+    sizes = size_scales(model, reference) * random.uniform(0.4, 0.95, (count, len(member)))
     return weights * ((sizes / (weights @ member.T)) @ member)
 
 

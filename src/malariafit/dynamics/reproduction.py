@@ -62,6 +62,6 @@ def spectral_radius(matrices: Floats) -> Floats:
     if size == 2:
         (a, b), (c, d) = np.moveaxis(matrices, (-2, -1), (0, 1))
         return (a + d + np.sqrt((a - d) ** 2 + 4 * b * c)) / 2
-    finite = np.isfinite(matrices).all((-1, -2))
+    finite = np.asarray(np.isfinite(matrices).all((-1, -2)))
     radius = np.abs(np.linalg.eigvals(np.where(finite[..., None, None], matrices, 0))).max(-1)
     return np.where(finite, radius, np.nan)

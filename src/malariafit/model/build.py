@@ -27,7 +27,7 @@ def build_model(source: ModelSource, preset: str | None = None, overrides_place:
     label = source.label
     if isinstance(source.document.get("format"), int):
         check_format(source.document["format"], layout.FORMAT, label)
-    file = check(ModelFile, source.document, label)
+    file = check(ModelFile, {key: value for key, value in source.document.items() if value is not None}, label)
     compartments = [name for members in file.populations.values() for name in members]
     states = [*compartments, *file.populations]
     _check_size(file, compartments, label)
