@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
 from malariafit.arrays import Floats
 from malariafit.assessment import verdicts
@@ -32,7 +33,9 @@ def assess(
 ) -> tuple[Table, Table]:
     """The summary, and the tables behind the report. `least_squares` is the best fit's z, and then each refit's."""
     r0, convergence = posterior.draws_of("R0"), posterior.pool.convergence
-    prior_z = random.standard_normal((FEW_DRAWS, len(problem.names)))
+    # A Latin hypercube, so that each prior's own quantiles come out exact.
+    ladder = ndtri((np.arange(FEW_DRAWS) + 0.5) / FEW_DRAWS)
+    prior_z = np.column_stack([random.permutation(ladder) for _ in problem.names])
     prior, refits = (problem.reproduction(z)._asdict() | problem.parameters(z) for z in (prior_z, least_squares))
     noise = posterior.draws_of("noise") if "noise" in prior else problem.draws(posterior.few).value("noise")
     check = check_fit(problem, posterior.few, float(np.median(noise)), random)
@@ -92,8 +95,8 @@ def assess(
 
 
 def _r0_densities(r0: Floats, prior: Floats) -> Table:
-    low, high = np.nanquantile(np.clip(r0, 1e-9, 1e9), [0.001, 0.999])
-    margin = max(high / low, 1.1) ** 0.2
+    low, high = np.nanquantile(np.clip(r0, 1e-9, 1e9), [0.002, 0.998])
+    margin = max(high / low, 1.1) ** 0.15
     return densities({"posterior": r0, "prior": prior}, low / margin, high * margin, logarithmic=True)
 
 

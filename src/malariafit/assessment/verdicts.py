@@ -115,7 +115,8 @@ def outlook_warnings(outlook: Table, control: Table) -> list[str]:
     warnings = []
     if (scores := outlook["holdout"]) and scores["naive"]["crps"] < scores["model"]["crps"]:
         warnings.append(
-            f"On the {scores['counts']} counts held out, a naive forecast beat the model's. Do not plan on its projection."
+            f"On the {scores['counts']} counts held out, a naive forecast beat the model's. "
+            "Do not plan on its projection."
         )
     if outlook["unsolved"] > MANY_REJECTED:
         warnings.append(

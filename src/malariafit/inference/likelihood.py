@@ -13,7 +13,7 @@ def log_likelihood(counts: Floats, expected: Floats, noise: Floats) -> Floats:
     """Of each count, with all constants. `counts` is (periods,), `expected` (draws, periods), `noise` (draws,)."""
     size = np.maximum(np.abs(noise), LEAST_NOISE)[:, None] ** -2.0
     total = counts + size
-    # log(Gamma(count + size) / (Gamma(size) size^count)). Stirling's form is quicker, and keeps its digits as size grows.
+    # log(Gamma(count + size) / (Gamma(size) size^count)). Stirling's form is quicker, and exact for a large size.
     rising = (total - 0.5) * np.log1p(counts / size) - counts + _stirling(total) - _stirling(size)
     small = size[:, 0] < STIRLING_FROM
     if small.any():

@@ -99,7 +99,7 @@ class Problem:
         return counted / solution.states[..., self.model.indices(self.model.populations[self.model.host])].sum(-1)
 
     def to_counts(self, per_head: Floats, timeline: Timeline, population: Floats) -> Floats:
-        """(draws, periods) of expected counts, from each segment's reports per head; NaN where there is no sound solution."""
+        """(draws, periods) of expected counts, from each segment's reports per head; NaN where unsolved."""
         if len(population) < per_head.shape[1]:
             if self.model.observe and self.model.observe.prevalence:
                 per_head = per_head[:, np.append(timeline.period_starts[1:], 0) - 1]

@@ -12,6 +12,7 @@ from malariafit.files import write_text
 from malariafit.pipeline.closing import closing_words
 from malariafit.pipeline.lock import hold_lock
 from malariafit.pipeline.places import PLAN_FILE, RESULTS
+from malariafit.pipeline.terminal import hush
 
 PYTHON = shlex.quote(sys.executable)  # a bare `python` would miss the environment
 LAUNCHED = "MALARIAFIT_LAUNCHED"  # set by `malariafit run`, which prints the result itself
@@ -24,6 +25,7 @@ def load_plan(workflow: Any) -> dict[str, Any]:
     from malariafit.pipeline.config import CONFIG_FILE
     from malariafit.pipeline.plan import make_plan
 
+    hush(workflow)
     given = workflow.config_settings
     try:
         if len(given.configfiles) > 1:

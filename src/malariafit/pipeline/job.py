@@ -4,6 +4,7 @@ import errno
 import importlib
 import logging
 import os
+import resource
 import sys
 import threading
 import time
@@ -36,6 +37,9 @@ def main(job: str, log: str, *paths: str) -> int:
         else:
             logger.error("error: %s: %s. The details are in %s.", type(error).__name__, error, log)
     else:
+        used = resource.getrusage(resource.RUSAGE_SELF)
+        megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+        logger.debug("used %.1f CPU seconds and at most %.0f MB", used.ru_utime + used.ru_stime, megabytes)
         return 0
     return 1
 

@@ -1,28 +1,60 @@
 """Running the workflow on an analysis folder."""
 
+import contextlib
+import io
+import logging
 import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from malariafit.errors import InputError
 from malariafit.pipeline.hooks import LAUNCHED
-from malariafit.pipeline.places import shipped
+from malariafit.pipeline.places import RESULTS, shipped
+from malariafit.pipeline.terminal import no_chatter
+
+# With one of Snakemake's options that start like this, the results may not be up to date afterwards.
+PARTIAL = (
+    "dry",
+    "targets",
+    "until",
+    "omit",
+    "dag",
+    "rulegraph",
+    "lint",
+    "summary",
+    "list",
+    "delete",
+    "unlock",
+    "report",
+)
 
 
 def run_workflow(folder: Path, options: Sequence[str] = (), *, slurm: bool = False) -> tuple[int, bool]:
-    """The exit status, and whether all results are now up to date. `options` are Snakemake's."""
+    """The exit status, and whether there are results that are all up to date. `options` are Snakemake's."""
     from snakemake import cli
 
     if not folder.is_dir():
         raise InputError(f"{folder}: there is no such folder. Start one with `malariafit init {folder}`.")
     profiles = shipped("profiles")
     words = [
-        *options,
         *(["--profile", str(profiles / "slurm")] if slurm else []),
-        *("--snakefile", str(shipped("workflow") / "Snakefile")),
-        *("--workflow-profile", str(profiles / "default")),
-        *("--directory", str(folder.absolute())),
+        f"--snakefile={shipped('workflow') / 'Snakefile'}",
+        f"--workflow-profile={profiles / 'default'}",
+        f"--directory={folder.absolute()}",
+        *options,
     ]
+    said = io.StringIO()
+    try:
+        with contextlib.redirect_stderr(said):  # it announces its profiles
+            parser, arguments = cli.parse_args(words)
+    except SystemExit:
+        print(said.getvalue().rstrip().rpartition("\n")[2], file=sys.stderr)  # the fault, without pages of usage
+        raise
     os.environ[LAUNCHED] = "1"
-    parser, arguments = cli.parse_args(words)
-    return int(not cli.args_to_api(arguments, parser)), True
+    logging.getLogger("snakemake.logging").addFilter(no_chatter)
+    with contextlib.chdir("."):
+        succeeded = cli.args_to_api(arguments, parser)
+    given = (name for name, value in vars(arguments).items() if value and value != parser.get_default(name))
+    partial = any(name.startswith(PARTIAL) for name in given)
+    return int(not succeeded), succeeded and not partial and (folder / RESULTS / "summary.csv").exists()

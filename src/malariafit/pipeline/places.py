@@ -12,7 +12,7 @@ WORKING_FORMAT = 1  # of the files that pass between jobs
 
 
 def shipped(name: str) -> Path:
-    """`workflow`, `profiles`, `data` or `config.yaml`: inside the package when installed, and at the top of a checkout."""
+    """A file or folder from the top of a checkout. An installed package has its copy inside."""
     package = Path(__file__).resolve().parents[1]
     installed = package / "shipped" / name
     return installed if installed.exists() else package.parents[1] / name

@@ -41,11 +41,11 @@ def log_axis(axes: Axes, which: str, ticks: int = 6) -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     decades = np.log10(high / low)
-    if decades < 0.7:
+    if decades < 0.9:
         axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     else:
         subs = (1, 2, 5) if 3 * decades <= ticks + 1 else (1, 3) if 2 * decades <= ticks + 1 else (1,)
-        axis.set_major_locator(LogLocator(subs=subs, numticks=ticks + 1 if len(subs) == 1 else 99))
+        axis.set_major_locator(LogLocator(subs=subs, numticks=ticks if len(subs) == 1 else 99))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(short))
 

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: run setup test lint test-slurm benchmark pins
+
+run: $(READY)
+	@$(BIN)/malariafit run
+
+setup: $(READY)
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test-slurm: $(READY)
+	$(BIN)/python tests/cluster/private_slurm.py
+
+benchmark: $(READY) benchmarks/work/venv/ready
+	$(BIN)/python -m benchmarks.speed
+
+# After a change to the dependencies in pyproject.toml.
+pins: $(READY)
+	$(BIN)/uv pip compile --quiet --no-header --no-annotate --universal --python-version 3.11 --extra test \
+		pyproject.toml -o requirements.txt
+
+# uv installs in seconds. Without its bytecode, every job would spend seconds compiling its imports.
+$(READY): pyproject.toml requirements.txt
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements.txt -e .
+	@touch $@
+
+benchmarks/work/venv/ready: benchmarks/requirements.txt
+	$(PYTHON) -m venv benchmarks/work/venv
+	benchmarks/work/venv/bin/pip install --quiet -r $<
+	@touch $@

@@ -1,0 +1,58 @@
+"""Fit every country in a WHO export, and say what it cost and which ones did not converge.
+
+    python benchmarks/countries.py CASES POPULATION [Snakemake options]
+
+It resumes if stopped. Costs are summed from the jobs' own logs.
+"""
+
+import csv
+import json
+import re
+import subprocess
+import sys
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+FOLDER = Path(__file__).parent / "work" / "countries"
+
+
+def run(cases: str, population: str, *options: str) -> None:
+    analysis = {"name": "who", "cases": str(Path(cases).resolve()), "location": "all", "from": 2012, "to": 2018}
+    analysis["population"] = str(Path(population).resolve())
+    config = {"report": "light", "sampling": {"ensembles": 2}, "analyses": [analysis]}
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    (FOLDER / "config.yaml").write_text(json.dumps(config, indent=1))
+    began = time.monotonic()
+    subprocess.run([sys.executable, "-m", "malariafit", "run", str(FOLDER), *options], check=True)
+    print(f"Wall time of this run: {(time.monotonic() - began) / 60:.0f} minutes")
+
+
+def summarise(results: Path) -> None:
+    seconds: dict[str, float] = defaultdict(float)
+    stages = defaultdict(list)
+    for log in results.glob("*/**/logs/*.log"):
+        if used := re.search(r"used ([\d.]+) CPU seconds and at most (\d+) MB", log.read_text()):
+            seconds[log.relative_to(results).parts[0]] += float(used[1])
+            stages[log.stem.rstrip("_0123456789")].append([float(used[1]), float(used[2])])
+    each = list(seconds.values())
+    print(f"CPU: {sum(each) / 60:.0f} minutes; for a country, median {np.median(each):.0f} s, most {max(each):.0f} s")
+    for stage, jobs in stages.items():
+        (median, _), (longest, memory) = np.median(jobs, axis=0), np.max(jobs, axis=0)
+        print(f"  {stage}: median {median:.1f} s, most {longest:.0f} s, peak memory {memory:.0f} MB")
+    print(f"Disk: {sum(path.stat().st_size for path in results.parent.rglob('*') if path.is_file()) / 1e9:.2f} GB")
+    with (results / "summary.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        if row["reason"]:
+            print(f"Not fitted: {row['location']}. {row['reason']}")
+        elif row["converged"] == "false":
+            print(f"Not converged: {row['location']}, R-hat {float(row['max_rhat']):.3f}")
+    print("Do not fit:", ", ".join(row["location"] for row in rows if row["folder"] and row["fits"] == "false"))
+
+
+if __name__ == "__main__":
+    run(*sys.argv[1:])
+    summarise(FOLDER / "results")

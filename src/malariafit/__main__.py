@@ -1,0 +1,5 @@
+import sys
+
+from malariafit.commands.main import main
+
+sys.exit(main())

@@ -1,0 +1,53 @@
+"""What Snakemake may say on the terminal: progress, warnings and causes. Its log file still gets everything."""
+
+import logging
+import sys
+from pathlib import Path
+from typing import Any
+
+CHATTER = ("Assuming unrestricted shared filesystem usage", "host:")
+KEPT = ("Nothing to be done", "Terminating processes", "Trying to restart")
+SAID_BY_THE_JOB = ("RuleException", "At least one job did not complete", "Exiting because a job execution failed")
+
+
+def hush(workflow: Any) -> None:
+    """Unless the user has asked Snakemake itself for more, or for less."""
+    output = workflow.output_settings
+    if not (workflow.dryrun or output.verbose or output.quiet or output.printshellcmds or output.show_failed_logs):
+        for handler in logging.getLogger("snakemake.logging").handlers:
+            if handler.name == "DefaultStreamHandler":
+                handler.addFilter(_Brief(remote=workflow.non_local_exec))
+
+
+def no_chatter(record: logging.LogRecord) -> bool:
+    return not str(record.msg).startswith(CHATTER)
+
+
+class _Brief(logging.Filter):
+    def __init__(self, *, remote: bool) -> None:
+        super().__init__()
+        self.remote, self.percent = remote, -1
+        self.explained: set[str] = set()
+
+    def filter(self, record: Any) -> bool:
+        event, message = str(getattr(record, "event", "")), str(record.msg)
+        if event == "progress":
+            before, self.percent = self.percent, 100 * record.done // record.total
+            return self.percent != before
+        if event == "job_error":
+            self._explain(record.rule_name, [str(path) for path in record.log], record.rule_msg)
+            return False
+        if record.levelno < logging.WARNING:
+            return message.startswith(KEPT)
+        return not any(words in message for words in SAID_BY_THE_JOB)
+
+    def _explain(self, rule: str, logs: list[str], message: str | None) -> None:
+        """A local job has printed its own error, unless it was killed. A remote one could only log it."""
+        log = Path(logs[0] if logs else "")
+        lines = log.read_text(encoding="utf-8", errors="replace").splitlines() if log.is_file() else []
+        own = next((line[line.index("error: ") :] for line in reversed(lines) if " error: " in line), None)
+        cause = own or f"error: the job ended early. {(message or 'It may have been killed.').strip()}"
+        said = f"{rule}: {cause} Log: {', '.join(logs)}"
+        if said not in self.explained and (self.remote or not own):
+            self.explained.add(said)
+            print(said, file=sys.stderr)
