@@ -26,6 +26,7 @@ def load_plan(workflow: Any) -> dict[str, Any]:
     from malariafit.pipeline.plan import make_plan
 
     hush(workflow)
+    _drop_default_rate_limit(workflow.scheduling_settings)
     given = workflow.config_settings
     try:
         if len(given.configfiles) > 1:
@@ -43,6 +44,13 @@ def load_plan(workflow: Any) -> dict[str, Any]:
         print(f"error: cannot write {error.filename}: {error.strerror}.", file=sys.stderr)
         sys.exit(1)
     return plan
+
+
+def _drop_default_rate_limit(settings: Any) -> None:
+    """With any limit, Snakemake 9.27 starts one more endless timer for each job that ends, and soon fills a core."""
+    limit = settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        settings.max_jobs_per_timespan = None
 
 
 def job(function: str, paths: str = "{input:q} {output:q}") -> str:
