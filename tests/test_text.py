@@ -15,6 +15,21 @@ def test_encodings(tmp_path, encoding):
     assert read_text(tmp_path / "file")[0] == WESTERN
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "mac-roman"])
+@pytest.mark.parametrize(
+    "text", ["name: Côte d’Ivoire", "Côte", "São Tomé", "Bolívar", "Zambézia", "ANNÉE", "Équateur", "Nariño", "1 – 2"]
+)
+def test_one_name_is_enough_to_tell_the_encoding(tmp_path, text, encoding):
+    (tmp_path / "file").write_bytes(text.encode(encoding))
+    assert read_text(tmp_path / "file")[0] == text
+
+
+@pytest.mark.parametrize("text", ["l’eau", "d’Ivoire", "People’s Republic", "N’Djamena", "“quoted”"])
+def test_windows_quotation_marks_are_not_taken_for_letters(tmp_path, text):
+    (tmp_path / "file").write_bytes(text.encode("cp1252"))
+    assert read_text(tmp_path / "file")[0] == text
+
+
 def test_a_named_encoding_is_used(tmp_path):
     (tmp_path / "file").write_bytes("год".encode("cp1251"))
     assert read_text(tmp_path / "file", "cp1251") == ("год", "cp1251")

@@ -65,7 +65,7 @@ def _keys_in(given: Any, location: tuple[int | str, ...]) -> list[str]:
             keys.append(f"item {step + 1}")
         else:
             continue
-        given = given[step]  # type: ignore[index]
+        given = given[step]
     return keys
 
 

@@ -19,6 +19,8 @@ _MARKS = (
 _WESTERN_PAGES = ("cp1252", "mac-roman", "cp850")
 _WESTERN_LETTERS = "áàâãçéèêëíîïñóôõúùûüœ"
 _WESTERN_SIGNS = "\u00a0’‘“”–—…«»°ºª€£§†‡"
+# Where French and English put one. Windows' byte for it is the Mac's for í.
+_APOSTROPHE = re.compile(r"(?i)(?<=\b[cdjlmnst])’(?=[^\W\d])|(?<=qu)’|(?<=[^\W\d])’(?=s\b)")
 _SAMPLE_BYTES = 100_000
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 
@@ -92,20 +94,23 @@ def _narrow_encoding(raw: bytes) -> str:
     return max(_WESTERN_PAGES, key=lambda page: _western_score(words.decode(page, errors="replace")))
 
 
-def _western_score(text: str) -> float:
+def _western_score(text: str) -> int:
     """How much the text's non-ASCII characters look like French, Portuguese or Spanish."""
-    score = 0.0
+    text, apostrophes = _APOSTROPHE.subn("'", text)
+    score = 10 * apostrophes
     for before, character, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
         if character.isascii():
             continue
         if character.lower() in _WESTERN_LETTERS:
-            misplaced = (before.islower() and character.isupper()) or (before.isdigit() and after.isdigit())
-            score += -1 if misplaced else 1
+            capital_inside = character.isupper() and before.isalpha() and (before.islower() or after.islower())
+            misplaced = capital_inside or (character.islower() and after.isupper()) or (before + after).isdigit()
+            alone = not (before.isalpha() or after.isalpha()) and character.lower() not in "àé"
+            score += -10 if misplaced or alone else 10
         elif character in _WESTERN_SIGNS:
             inside_word = before.isalpha() and after.isalpha() and character not in "’–"
-            score += -1 if inside_word else 0.9
+            score += -10 if inside_word else 9
         else:
-            score -= 1000 if character == "\ufffd" else 0.5 if unicodedata.category(character)[0] == "L" else 1
+            score -= 10_000 if character == "\ufffd" else 5 if unicodedata.category(character)[0] == "L" else 10
     return score
 
 

@@ -51,7 +51,7 @@ def control_of(problem: Problem, z: Floats) -> Table:
     indices = sensitivity_indices(model, last_year(problem, z[:SENSITIVITY_DRAWS]))
     # A name that only stands for another would show the same bar twice.
     aliases = {str(p.formula) for p in model.parameters.values() if p.formula is not None and p.formula.is_Symbol}
-    rows = [
+    rows: list[Table] = [
         {"parameter": name} | quantiles(np.atleast_1d(index))
         for name, index in indices.items()
         if name in model.levers or name not in aliases

@@ -1,6 +1,7 @@
 """The fitted seasonal cycle, and the threshold of the periodic system."""
 
 import calendar
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -28,10 +29,10 @@ def season_of(problem: Problem, z: Floats, expected: Floats) -> Table:
     month = (series.start + (series.end - series.start) // 2).astype("datetime64[M]").astype(int) % 12
     daily = expected / ((series.end - series.start).astype(float) + 1)
     by_month = np.bincount(month, daily) / np.maximum(np.bincount(month), 1)
-    peak = np.datetime64("2001-01-01") + int(day[np.argmax(cycle["median"])])
+    peak = date(2001, 1, 1) + timedelta(int(day[np.argmax(cycle["median"])]))
     return {
         "R0_periodic": quantiles(threshold),
-        "transmission_peak": calendar.month_name[peak.item().month],
+        "transmission_peak": calendar.month_name[peak.month],
         "cases_peak": calendar.month_name[1 + int(by_month.argmax())],
         "cycle": {"day_of_year": day} | cycle,
     }

@@ -69,7 +69,8 @@ def _features(inner: Floats, u: Floats) -> Floats:
 
 
 def _whitening(z: Floats) -> tuple[Floats, Floats]:
-    return z.mean(0), np.linalg.cholesky(np.atleast_2d(np.cov(z.T)) + 1e-10 * np.eye(z.shape[1]))
+    covariance = np.atleast_2d(np.cov(z.T)) + 1e-10 * np.eye(z.shape[1])
+    return z.mean(0), np.linalg.cholesky(covariance).astype(float)
 
 
 def whitened_coordinates(z: Floats, random: np.random.Generator) -> Coordinates:

@@ -25,7 +25,7 @@ class Mixture:
     @cached_property
     def _whitening(self) -> tuple[Floats, Floats, Floats]:
         """All parts' whitening as one matrix product, and each part's constant."""
-        inverse = np.linalg.inv(self.roots)
+        inverse = np.linalg.inv(self.roots).astype(float)
         constant = np.log(self.weights) - np.log(np.einsum("kii->ki", self.roots)).sum(1)
         return (
             inverse.reshape(-1, self.means.shape[1]),

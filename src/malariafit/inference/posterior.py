@@ -87,7 +87,7 @@ def load_posterior(path: Path) -> Posterior:
         record = json.loads(tree.attrs["sampling"])
         pool = Pool(
             np.dstack([draws.values for draws in tree["unconstrained_posterior"].data_vars.values()]),
-            tree["sample_stats"]["lp"].values,
+            tree["sample_stats"].to_dataset()["lp"].values,
             {str(name): draws.values for name, draws in tree["posterior"].data_vars.items()},
             Convergence(**record["convergence"]),
         )

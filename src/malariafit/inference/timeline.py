@@ -29,9 +29,8 @@ class Timeline:
         return np.flatnonzero(np.diff(self.period, prepend=-1))
 
     def part(self, first: int, stop: int) -> "Timeline":
-        return Timeline(
-            self.edges[first : stop + 1], *(row[first:stop] for row in (self.period, self.year, self.phase))
-        )
+        kept = slice(first, stop)
+        return Timeline(self.edges[first : stop + 1], self.period[kept], self.year[kept], self.phase[kept])
 
     def cut_at(self, day: np.datetime64) -> "Timeline":
         """With a segment that starts on `day`, if that lies inside. Both halves keep the same parameters."""

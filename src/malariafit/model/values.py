@@ -42,7 +42,10 @@ def change(
         if name not in to and not parameter.uses.isdisjoint(moved):
             follows = {parameter.calibrates, "population"} & parameter.uses if parameter.calibrates else parameter.uses
             if not follows.isdisjoint(moved):
-                changed[name] = numeric(parameter.formula)(values | {used: changed[used] for used in follows if used})
+                formula = numeric(parameter.formula)
+                changed[name] = formula(values | {used: changed[used] for used in follows if used})
+                if not np.array_equal(unchanged := formula(values), values[name]):  # keep an earlier change to it
+                    changed[name] = changed[name] * np.where(unchanged == 0, 1, values[name] / unchanged)[()]
                 moved.add(name)
         if name in times:
             changed[name] = changed[name] * times[name]

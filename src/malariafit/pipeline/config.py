@@ -19,12 +19,12 @@ CONSTANT = {"yearly_step": 0, "seasonal": 0}
 
 
 class Sampling(Checked):
-    ensembles: int = Field(4, ge=1, le=64)
-    max_steps: int = Field(100_000, ge=100)  # for each walker, warm-up included
+    ensembles: int = Field(default=4, ge=1, le=64)
+    max_steps: int = Field(default=100_000, ge=100)  # for each walker, warm-up included
 
 
 class LeastSquares(Checked):
-    refits: int = Field(200, ge=10, le=100_000)
+    refits: int = Field(default=200, ge=10, le=100_000)
 
 
 class Scenario(Checked):
@@ -44,7 +44,7 @@ class Shared(Checked):
     least_squares: LeastSquares = LeastSquares()
     sampling: Sampling = Sampling()
     report: Annotated[Literal["full", "light"], AnyCase] = "full"
-    projection_years: int = Field(3, ge=1, le=30)
+    projection_years: int = Field(default=3, ge=1, le=30)
 
 
 def _variation(given: Any) -> Any:

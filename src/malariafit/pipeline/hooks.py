@@ -26,7 +26,6 @@ def load_plan(workflow: Any) -> dict[str, Any]:
     from malariafit.pipeline.plan import make_plan
 
     hush(workflow)
-    _drop_default_rate_limit(workflow.scheduling_settings)
     given = workflow.config_settings
     try:
         if len(given.configfiles) > 1:
@@ -46,11 +45,11 @@ def load_plan(workflow: Any) -> dict[str, Any]:
     return plan
 
 
-def _drop_default_rate_limit(settings: Any) -> None:
+def drop_default_rate_limit(workflow: Any) -> None:
     """With any limit, Snakemake 9.27 starts one more endless timer for each job that ends, and soon fills a core."""
-    limit = settings.max_jobs_per_timespan
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
     if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        settings.max_jobs_per_timespan = None
+        workflow.scheduler.job_rate_limiter = None
 
 
 def job(function: str, paths: str = "{input:q} {output:q}") -> str:

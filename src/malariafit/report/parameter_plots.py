@@ -64,8 +64,8 @@ def traces(chains: dict[str, list[list[float]]]) -> Plot:
         axes.plot(floats(walkers).T, linewidth=0.6, alpha=0.8)
         axes.set_title(name, loc="left")
     panels[-1].set_xlabel("kept draw")
-    numbers = {f"{name}, walker {i}": walker for name, walkers in chains.items() for i, walker in enumerate(walkers, 1)}
-    numbers = {"draw": np.arange(len(next(iter(numbers.values()))))} | numbers
+    lines = {f"{name}, walker {i}": walker for name, walkers in chains.items() for i, walker in enumerate(walkers, 1)}
+    numbers = {"draw": np.arange(len(next(iter(lines.values())))), **lines}
     caption = (
         "Four walkers, for R0 and the parameter that mixed worst. They should overlap, with no drift or flat runs."
     )

@@ -81,8 +81,8 @@ def profile(table: Table) -> Plot:
     axes.set_ylim(min(-1, np.nanmin(floats(table["counts"])) - 0.5), min(max(axes.get_ylim()[1], 5), 20))
     legend_above(axes)
     caption = (
-        "The least-squares profile, with noise held at its prior median. Values under the grey line fit about as well as the best (95%). Where the "
-        "counts' part stays flat, only the priors rule a value out."
+        "The least-squares profile, with noise held at its prior median. Values under the grey line fit about as well "
+        "as the best (95%). Where the counts' part stays flat, only the priors rule a value out."
     )
     return Plot(figure, caption, table)
 
@@ -95,11 +95,11 @@ def prior_sensitivity(rows: list[Table]) -> Plot:
     axes.axvline(LEANS, color=INK, linewidth=0.8, linestyle="--")
     name_rows(axes, table["prior"])
     axes.set_xlabel("sensitivity of log R0 to the prior (no unit)")
-    return Plot(
-        figure,
-        "How much R0 moves when each prior is narrowed or widened. R0 leans on the orange ones: those past the line, and those that would move it by over 5% in the table below.",
-        table,
+    caption = (
+        "How much R0 moves when each prior is narrowed or widened. R0 leans on the orange ones: those past the line, "
+        "and those that would move it by over 5% in the table below."
     )
+    return Plot(figure, caption, table)
 
 
 def sensitivity(rows: list[Table]) -> Plot:
