@@ -1,6 +1,6 @@
 """Fit every country in a WHO export, and say what it cost and which ones did not converge.
 
-    python benchmarks/countries.py CASES POPULATION [Snakemake options]
+    python -m benchmarks.countries CASES POPULATION [Snakemake options]
 
 It resumes if stopped. Costs are summed from the jobs' own logs.
 """
@@ -16,7 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-FOLDER = Path(__file__).parent / "work" / "countries"
+from . import WORK
+
+FOLDER = WORK / "countries"
 
 
 def run(cases: str, population: str, *options: str) -> None:

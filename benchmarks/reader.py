@@ -1,4 +1,4 @@
-"""Time and peak memory of reading large case files: `python benchmarks/reader.py`."""
+"""Time and peak memory of reading large case files: `python -m benchmarks.reader`."""
 
 import datetime
 import json

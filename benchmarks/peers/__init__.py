@@ -2,7 +2,7 @@
 
 import os
 
-# These are read when NumPy and JAX load, so they are set before any module of this package imports either.
-os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", NPROC="1", JAX_PLATFORMS="cpu")
+# These are read when JAX loads, so they are set before any module of this package imports it.
+os.environ.update(NPROC="1", JAX_PLATFORMS="cpu")
 # XLA then compiles the solver's loops whole, which makes NumPyro's gradient about ten times faster.
 os.environ["XLA_FLAGS"] = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=10000000"

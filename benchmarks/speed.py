@@ -1,0 +1,100 @@
+"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 45 minutes.
+
+python -m benchmarks.speed [CPU seconds for each peer]
+"""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+
+from malariafit.inference.problem import Problem
+
+from . import ROOT, WORK, ours
+from .problems import problem_in
+
+SEEDS = range(1, 6)
+RIVALS = ("numpyro", "stan", "odeint")
+PEER_ORDER = ("R0_start", "infectious_days", "immune_days", "reporting", "noise", "touched")
+AGREEMENT = 1e-3  # of log-posteriors; both solvers work to a relative 1e-6
+WANTED_DRAWS = 1000
+
+
+def run_peer(name: str, budget: float, problem: Problem, points: np.ndarray) -> dict:
+    """Its figures, once it is seen to compute what we do."""
+    np.save(WORK / "points.npy", points[:, [*map(problem.names.index, PEER_ORDER), *range(6, 12)]])
+    command = [WORK / "venv/bin/python", "-m", "benchmarks.peers", name, f"--cpu-seconds={budget}", "--seed=1"]
+    done = subprocess.run(
+        [*command, "--points=points.npy"],
+        cwd=WORK,  # Stan leaves its build there
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        capture_output=True,
+        text=True,
+    )
+    if done.returncode:
+        sys.exit(f"{name} failed:\n{done.stderr[-2000:]}")
+    figures = json.loads(done.stdout.splitlines()[-1])
+    if theirs := figures.pop("log_posterior", None):
+        np.testing.assert_allclose(theirs, problem.log_posterior(points[: len(theirs)]), atol=AGREEMENT, rtol=0)
+    if theirs := figures.pop("expected", None):
+        np.testing.assert_allclose(theirs, problem.predict(points[: len(theirs)])[0], rtol=1e-4)
+    show(name, figures)
+    return figures
+
+
+def show(name: str, figures: object) -> None:
+    rounded = json.loads(json.dumps(figures), parse_float=lambda text: float(f"{float(text):.4g}"))
+    print(f"{name}: {rounded}", flush=True)
+
+
+def draws_a_second(figures: dict) -> float:
+    return figures["min_bulk_ess"] / figures["sampling_seconds"]
+
+
+def main(budget: str = "600") -> None:
+    problem = problem_in(ours.REFERENCE)
+    problem.predict(np.zeros((1, len(problem.names))))  # compiling is counted in the cold runs
+    samplings = [ours.sampling(problem, seed) for seed in SEEDS]
+    points = samplings[0][1][: ours.BATCH]
+    for figures, _ in samplings:
+        show("malariafit", figures)
+    rate = np.median([draws_a_second(figures) for figures, _ in samplings])
+
+    peers = {name: run_peer(name, float(budget), problem, points) for name in ("numbalsoda", "numba", *RIVALS)}
+    solve = ours.microseconds_each(problem.predict, points)
+    show("malariafit, microseconds a solve", solve)
+
+    target = "results/reference/ndamuzi2021/posterior.nc"
+    files = ["config.yaml", "burundi.csv"]
+    cold = [ours.cold_run(ours.REFERENCE, files, target, "--config", f"seed={seed}") for seed in SEEDS]
+    show("cold runs to the posterior", [(run["cpu"], run["converged"]) for run in cold])
+    months = [ours.likelihood_microseconds(count) for count in (84, 840)]
+    show("microseconds a likelihood, 84 and 840 months", months)
+    memory = [ours.peak_megabytes(steps, points) for steps in (10_000, 100_000)]
+    show("peak MB, 10,000 and 100,000 steps", memory)
+    show("microseconds a solve, one at a time and in lanes", ours.lanes())
+    show("the default run", ours.cold_run(".", ["config.yaml", "data/burundi.csv"], "--cores=2"))
+
+    # A peer that has not reached 1,000 effective draws is taken to go on at the same rate.
+    needed = min(
+        peers[name]["compile_seconds"] + peers[name]["warmup_seconds"] + WANTED_DRAWS / draws_a_second(peers[name])
+        for name in RIVALS
+    )
+    ratios = [
+        ("draws a second, over the best rival", rate / max(draws_a_second(peers[name]) for name in RIVALS), ">", 300),
+        ("draws a second, over Numba with emcee", rate / draws_a_second(peers["numba"]), ">", 15),
+        ("cold start, as a share of the best rival's", np.median([run["cpu"] for run in cold]) / needed, "<", 0.2),
+        ("a solve, times faster than numbalsoda", peers["numbalsoda"]["solve_microseconds"] / solve, ">", 8),
+        ("a solve, times faster than odeint", peers["odeint"]["solve_microseconds"] / solve, ">", 150),
+        ("time for ten times the periods", months[1] / months[0], "<", 12),
+        ("memory for ten times the steps", memory[1] / memory[0], "<", 2),
+    ]
+    for measure, ratio, side, goal in ratios:
+        met = ratio >= goal if side == ">" else ratio <= goal
+        print(f"{measure:45} {ratio:8.3g}   target {side} {goal:<5} {'met' if met else 'MISSED'}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
