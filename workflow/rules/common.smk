@@ -30,9 +30,9 @@ def ensembles_of(wildcards):
     return [f"{folder}/ensemble_{n + 1}.npz" for n in range(fit_of(wildcards)["ensembles"])]
 
 
-def memory(stage):
-    return lambda wildcards, attempt: megabytes(stage, fit_of(wildcards)["periods"], attempt)
-
-
-def runtime(stage):
-    return lambda wildcards, attempt: minutes(stage, fit_of(wildcards)["periods"], attempt)
+def needs(stage):
+    """What a job asks of a cluster."""
+    return PLAN["site"] | {
+        "mem_mb": lambda wildcards, attempt: megabytes(stage, fit_of(wildcards)["periods"], attempt),
+        "runtime": lambda wildcards, attempt: minutes(stage, fit_of(wildcards)["periods"], attempt),
+    }

@@ -9,8 +9,7 @@ rule least_squares:
     log:
         FIT + "/logs/least_squares.log",
     resources:
-        mem_mb=memory("least_squares"),
-        runtime=runtime("least_squares"),
+        **needs("least_squares"),
     shell:
         job("refit.least_squares", "{input.series:q} {input.problem:q} {output:q}")
 
@@ -26,8 +25,7 @@ rule sample:
     log:
         FIT + "/logs/sample_{number}.log",
     resources:
-        mem_mb=memory("sample"),
-        runtime=runtime("sample"),
+        **needs("sample"),
     shell:
         job("sample.sample")
 
@@ -44,7 +42,6 @@ rule posterior:
     log:
         FIT + "/logs/posterior.log",
     resources:
-        mem_mb=memory("posterior"),
-        runtime=runtime("posterior"),
+        **needs("posterior"),
     shell:
         job("pool.posterior", "{input.series:q} {input.problem:q} {input.budget:q} {output:q} {input.ensembles:q}")

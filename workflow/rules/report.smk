@@ -12,8 +12,7 @@ rule assess:
     log:
         FIT + "/logs/assess.log",
     resources:
-        mem_mb=memory("assess"),
-        runtime=runtime("assess"),
+        **needs("assess"),
     shell:
         job("assess.assess")
 
@@ -29,8 +28,7 @@ rule leave_one_out:
     log:
         FIT + "/logs/leave_one_out.log",
     resources:
-        mem_mb=memory("leave_one_out"),
-        runtime=runtime("leave_one_out"),
+        **needs("leave_one_out"),
     shell:
         job("assess.leave_one_out")
 

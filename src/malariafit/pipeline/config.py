@@ -62,11 +62,17 @@ class Analysis(DataSettings, Shared):
     caveats: Names = []  # the user's own sentences about the data, for the report
 
 
+class Slurm(Checked):
+    account: Name | None = None
+    partition: Name | None = None
+
+
 class Config(Shared):
     format: int = FORMAT
     seed: int = 2021
     analyses: list[Any]
     rules: str | None = None
+    slurm: Slurm = Slurm()
 
 
 def read_config(

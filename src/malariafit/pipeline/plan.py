@@ -31,6 +31,7 @@ def make_plan(folder: Path, config_file: str = CONFIG_FILE, changes: dict[str, A
     folders = folder_names([(a.name, reading.location) if a.several() else (a.name,) for a, reading, _ in entries])
     slices = _Slices()
     plan: dict[str, Any] = {"format": WORKING_FORMAT, "seed": config.seed, "rules": config.rules}
+    plan["site"] = {f"slurm_{key}": name for key, name in config.slurm if name}
     plan |= {"data": {}, "fits": {}, "comparisons": {}}
     rows = []
     for (analysis, reading, models), home in zip(entries, folders, strict=True):
