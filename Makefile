@@ -18,7 +18,7 @@ lint: $(READY)
 	$(BIN)/mypy
 
 test-slurm: $(READY)
-	$(BIN)/python tests/cluster/private_slurm.py
+	tests/cluster/with_slurm.sh $(BIN)/pytest tests/cluster
 
 benchmark: $(READY) benchmarks/work/venv/ready
 	$(BIN)/python -m benchmarks.speed

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from malariafit.errors import InputError
-from malariafit.files import write_text
+from malariafit.files import remove_partial_files, write_text
 from malariafit.pipeline.closing import closing_words
 from malariafit.pipeline.lock import hold_lock
 from malariafit.pipeline.places import PLAN_FILE, RESULTS
@@ -33,6 +33,7 @@ def load_plan(workflow: Any) -> dict[str, Any]:
         file = os.path.relpath(given.configfiles[0]) if given.configfiles else CONFIG_FILE
         if not workflow.dryrun:
             hold_lock(Path())
+            remove_partial_files(Path(RESULTS))
         plan = make_plan(Path(), file, dict(given.config))
         if not workflow.dryrun:
             write_text(Path(PLAN_FILE), json.dumps(plan))

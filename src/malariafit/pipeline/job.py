@@ -5,6 +5,7 @@ import importlib
 import logging
 import os
 import resource
+import signal
 import sys
 import threading
 import time
@@ -17,6 +18,7 @@ logger = logging.getLogger("malariafit")
 
 
 def main(job: str, log: str, *paths: str) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # libraries turn a KeyboardInterrupt into errors of their own
     # Sums in threads come out in varying order, and jobs already fill the cores.
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     os.environ.setdefault("MALARIAFIT_CACHE", WORKING)
@@ -25,8 +27,6 @@ def main(job: str, log: str, *paths: str) -> int:
     module, function = job.split(".")
     try:
         getattr(importlib.import_module(f"malariafit.pipeline.{module}"), function)(*map(Path, paths))
-    except KeyboardInterrupt:
-        return 130
     except InputError as error:
         logger.error("error: %s", error)
     except Exception as error:

@@ -7,6 +7,8 @@ from typing import Any
 
 CHATTER = ("Assuming unrestricted shared filesystem usage", "host:")
 KEPT = ("Nothing to be done", "Terminating processes", "Trying to restart")
+# The Slurm plugin's guess at an account, which most sites do not need.
+GUESSING = ("No SLURM account given", "No account was given", "Unable to guess SLURM account")
 SAID_BY_THE_JOB = ("RuleException", "At least one job did not complete", "Exiting because a job execution failed")
 
 
@@ -39,7 +41,7 @@ class _Brief(logging.Filter):
             return False
         if record.levelno < logging.WARNING:
             return message.startswith(KEPT)
-        return not any(words in message for words in SAID_BY_THE_JOB)
+        return not any(words in message for words in (*SAID_BY_THE_JOB, *GUESSING))
 
     def _explain(self, rule: str, logs: list[str], message: str | None) -> None:
         """A local job has printed its own error, unless it was killed. A remote one could only log it."""

@@ -1,0 +1,73 @@
+"""Whatever happens to a run, the next one ends with the numbers of an unbroken one."""
+
+import os
+import resource
+import signal
+import time
+
+import pytest
+
+from benchmarks.runs import copy_example, malariafit, numbers, start_run
+from malariafit.inference.checkpoint import load_ensembles
+
+CONFIG = "report: light\nleast_squares: {refits: 30}\nsampling:\n  ensembles: 2\n"
+FIT = "results/school/sir"
+
+
+def finish(folder, *options):
+    done = malariafit("run", folder, *options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = copy_example("own-model", tmp_path_factory.mktemp("unbroken") / "school", CONFIG)
+    finish(folder, "--cores=1")
+    return numbers(folder)
+
+
+def wait_for(path, run):
+    while not path.exists():
+        assert run.poll() is None, run.stdout.read()
+        time.sleep(0.02)
+
+
+def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
+    folder = copy_example("own-model", tmp_path / "school", CONFIG)
+    run = start_run(folder, "--cores=2")
+    wait_for(folder / FIT / "logs/least_squares.log", run)
+    os.killpg(run.pid, signal.SIGINT)
+    said = run.communicate()[0]
+    assert run.returncode and "Traceback" not in said and "error" not in said.lower(), said
+
+    run = start_run(folder, "--cores=2")
+    wait_for(folder / FIT / "work/checkpoints/ensemble_1.npz", run)
+    os.killpg(run.pid, signal.SIGSTOP)
+    second = malariafit("run", folder)
+    os.killpg(run.pid, signal.SIGKILL)
+    run.communicate()
+    assert second.returncode == 2 and "another run is using this folder" in second.stderr
+
+    assert "resuming from step" in finish(folder, "--cores=2")
+    assert numbers(folder) == unbroken
+
+
+def test_a_small_budget_and_then_a_full_disk(unbroken, tmp_path):
+    folder = copy_example("own-model", tmp_path / "school", CONFIG + "  max_steps: 200\n")
+    assert "NOT CONVERGED" in finish(folder)
+    summary = numbers(folder)["school/sir/summary.json"]
+    assert summary["converged"] is False and summary["warnings"][0].startswith("Sampling did not converge")
+    page = (folder / FIT / "report.html").read_text()
+    assert page.index("Sampling did not converge") < page.index("R0 is")
+
+    config = folder / "config.yaml"
+    config.write_text(config.read_text().replace("  max_steps: 200\n", ""))
+    full = malariafit("run", folder, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))
+    assert full.returncode and "Free some space" in full.stderr and "Traceback" not in full.stderr, full.stderr
+    assert load_ensembles(folder / FIT / "work/checkpoints/ensemble_1.npz")[0][0].steps == 200
+    assert not list(folder.rglob(".partial-*"))
+
+    said = finish(folder)
+    assert "resuming from step 200" in said and "least squares" not in said
+    assert numbers(folder) == unbroken

@@ -1,0 +1,49 @@
+"""Imports run one way: each layer uses only those before it."""
+
+import ast
+import subprocess
+import sys
+
+from shared_files import ROOT
+
+PACKAGE = ROOT / "src/malariafit"
+# Any other module is at the bottom.
+LAYERS = ["data", "model", "solver", "dynamics", "inference", "assessment", "report", "pipeline", "commands", "api"]
+ENTRY_POINTS = ("__init__.py", "__main__.py")
+
+
+def imported(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path}: write imports in full"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def height(name):
+    return LAYERS.index(name) if name in LAYERS else -1
+
+
+def test_no_module_imports_from_a_later_layer():
+    upward = [
+        (str(path), name)
+        for path in PACKAGE.rglob("*.py")
+        for name in imported(path)
+        if name.startswith("malariafit.") and path.name not in ENTRY_POINTS
+        if height(name.split(".")[1]) > height(path.relative_to(PACKAGE).parts[0].removesuffix(".py"))
+    ]
+    assert upward == []
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(LAYERS)
+
+
+def test_one_module_uses_arviz():
+    users = {path.name for path in PACKAGE.rglob("*.py") if any(name.startswith("arviz") for name in imported(path))}
+    assert users == {"arviz_calls.py"}
+
+
+def test_help_loads_no_heavy_library():
+    for command in ([], ["init"], ["run"], ["data"], ["models"], ["analyze"], ["simulate"]):
+        words = [sys.executable, "-X", "importtime", "-m", "malariafit", *command, "--help"]
+        loaded = subprocess.run(words, capture_output=True, text=True, check=True).stderr.split()
+        assert not {"numpy", "sympy", "snakemake", "pandas"} & set(loaded), command
