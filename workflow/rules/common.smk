@@ -1,4 +1,3 @@
-FIT = "results/{analysis}/{model}"
 SERIES = "results/{analysis}/series.json"
 
 

@@ -4,10 +4,10 @@ rule least_squares:
         problem=planned("problem"),
         kernel=kernel_of,
     output:
-        refits=FIT + "/work/refits.json",
-        table=FIT + "/least_squares.csv",
+        refits="results/{analysis}/{model}/work/refits.json",
+        table="results/{analysis}/{model}/least_squares.csv",
     log:
-        FIT + "/logs/least_squares.log",
+        "results/{analysis}/{model}/logs/least_squares.log",
     resources:
         **needs("least_squares"),
     shell:
@@ -21,9 +21,9 @@ rule sample:
         planned("budget"),
         rules.least_squares.output.refits,
     output:
-        FIT + "/work/ensemble_{number}.npz",
+        "results/{analysis}/{model}/work/ensemble_{number}.npz",
     log:
-        FIT + "/logs/sample_{number}.log",
+        "results/{analysis}/{model}/logs/sample_{number}.log",
     resources:
         **needs("sample"),
     shell:
@@ -37,10 +37,10 @@ rule posterior:
         budget=planned("budget"),
         ensembles=ensembles_of,
     output:
-        FIT + "/posterior.nc",
+        "results/{analysis}/{model}/posterior.nc",
     priority: 1  # finish each fit before starting more
     log:
-        FIT + "/logs/posterior.log",
+        "results/{analysis}/{model}/logs/posterior.log",
     resources:
         **needs("posterior"),
     shell:

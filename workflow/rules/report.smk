@@ -6,11 +6,11 @@ rule assess:
         rules.least_squares.output.refits,
         rules.posterior.output,
     output:
-        FIT + "/summary.json",
-        FIT + "/work/tables.json",
+        "results/{analysis}/{model}/summary.json",
+        "results/{analysis}/{model}/work/tables.json",
     priority: 1
     log:
-        FIT + "/logs/assess.log",
+        "results/{analysis}/{model}/logs/assess.log",
     resources:
         **needs("assess"),
     shell:
@@ -24,9 +24,9 @@ rule leave_one_out:
         planned("budget"),
         rules.posterior.output,
     output:
-        FIT + "/work/leave_one_out.json",
+        "results/{analysis}/{model}/work/leave_one_out.json",
     log:
-        FIT + "/logs/leave_one_out.log",
+        "results/{analysis}/{model}/logs/leave_one_out.log",
     resources:
         **needs("leave_one_out"),
     shell:
@@ -38,10 +38,10 @@ rule report:
     input:
         rules.assess.output,
     output:
-        FIT + "/report.html",
+        "results/{analysis}/{model}/report.html",
     priority: 1
     log:
-        FIT + "/logs/report.log",
+        "results/{analysis}/{model}/logs/report.log",
     shell:
         job("publish.report")
 

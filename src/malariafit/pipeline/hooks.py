@@ -31,11 +31,11 @@ def load_plan(workflow: Any) -> dict[str, Any]:
         if len(given.configfiles) > 1:
             raise InputError("--configfile: give one file. Several are not merged.")
         file = os.path.relpath(given.configfiles[0]) if given.configfiles else CONFIG_FILE
-        if not workflow.dryrun:
+        if not workflow.output_settings.dryrun:
             hold_lock(Path())
             remove_partial_files(Path(RESULTS))
         plan = make_plan(Path(), file, dict(given.config))
-        if not workflow.dryrun:
+        if not workflow.output_settings.dryrun:
             write_text(Path(PLAN_FILE), json.dumps(plan))
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)

@@ -15,10 +15,10 @@ SAID_BY_THE_JOB = ("RuleException", "At least one job did not complete", "Exitin
 def hush(workflow: Any) -> None:
     """Unless the user has asked Snakemake itself for more, or for less."""
     output = workflow.output_settings
-    if not (workflow.dryrun or output.verbose or output.quiet or output.printshellcmds or output.show_failed_logs):
+    if not (output.dryrun or output.verbose or output.quiet or output.printshellcmds or output.show_failed_logs):
         for handler in logging.getLogger("snakemake.logging").handlers:
             if handler.name == "DefaultStreamHandler":
-                handler.addFilter(_Brief(remote=workflow.non_local_exec))
+                handler.addFilter(_Brief(workflow))
 
 
 def no_chatter(record: logging.LogRecord) -> bool:
@@ -26,9 +26,9 @@ def no_chatter(record: logging.LogRecord) -> bool:
 
 
 class _Brief(logging.Filter):
-    def __init__(self, *, remote: bool) -> None:
+    def __init__(self, workflow: Any) -> None:
         super().__init__()
-        self.remote, self.percent = remote, -1
+        self.workflow, self.percent = workflow, -1
         self.explained: set[str] = set()
 
     def filter(self, record: Any) -> bool:
@@ -50,6 +50,6 @@ class _Brief(logging.Filter):
         own = next((line[line.index("error: ") :] for line in reversed(lines) if " error: " in line), None)
         cause = own or f"error: the job ended early. {(message or 'It may have been killed.').strip()}"
         said = f"{rule}: {cause} Log: {', '.join(logs)}"
-        if said not in self.explained and (self.remote or not own):
+        if said not in self.explained and (self.workflow.non_local_exec or not own):
             self.explained.add(said)
             print(said, file=sys.stderr)
