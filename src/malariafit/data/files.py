@@ -1,12 +1,14 @@
 """The files that the settings name, each parsed once."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from malariafit.data.measures import offers_population, several_measures
 from malariafit.data.origin import Origin
+from malariafit.data.places import Place
 from malariafit.data.selection import wanted_names
-from malariafit.data.settings import DataSettings, listed
+from malariafit.data.settings import ALL, DataSettings, listed
 from malariafit.data.source import Source, read_source
 from malariafit.data.table import read_table
 from malariafit.errors import InputError
@@ -17,6 +19,30 @@ class Files:
     cases: list[Source]
     columns: list[Source | None]  # for each cases file, the populations in it
     population: Source | None  # from a file of its own
+
+
+class OpenFiles:
+    """Parses a file once for all the analyses that each take a named location from it."""
+
+    def __init__(self) -> None:
+        self._whole: dict[tuple[Path, str], Files | None] = {}
+
+    def __call__(self, settings: DataSettings, folder: Path) -> Files:
+        if not isinstance(settings.location, str) or settings.sum_locations or settings.population_location:
+            return open_files(settings, folder)
+        key = folder, settings.model_dump_json(include=DataSettings.model_fields.keys() - {"location", "from_", "to"})
+        if key not in self._whole:  # the first of its kind may be the only one
+            self._whole[key] = None
+            return open_files(settings, folder)
+        with suppress(InputError):
+            files = self._whole[key] = self._whole[key] or open_files(
+                settings.model_copy(update={"location": ALL}), folder
+            )
+            # A name can steer which column is taken to hold the places, but not if the first choice has it.
+            sources = filter(None, [*files.cases, *files.columns, files.population])
+            if all(s.table.places and s.places and s.places.find(Place(settings.location)) for s in sources):
+                return files
+        return open_files(settings, folder)
 
 
 def open_files(settings: DataSettings, folder: Path) -> Files:

@@ -8,7 +8,7 @@ import numpy as np
 from malariafit.data.calendar import Days, covering, day_of, in_step, last_days, middle_days, period_name
 from malariafit.data.denominators import population_of
 from malariafit.data.doubts import doubts_about_names, remark_on_counts
-from malariafit.data.files import Files, open_files
+from malariafit.data.files import Files, OpenFiles, open_files
 from malariafit.data.remarks import Remarks
 from malariafit.data.selection import Request, locate, requests
 from malariafit.data.series import Series
@@ -29,9 +29,9 @@ class Reading:
     problem: str | None  # why there is no series
 
 
-def read_series(settings: DataSettings, folder: Path) -> list[Reading]:
+def read_series(settings: DataSettings, folder: Path, opened: OpenFiles | None = None) -> list[Reading]:
     """Paths are relative to `folder`. With a list of locations or `all`, one location's fault is its `problem`."""
-    files = open_files(settings, folder)
+    files = (opened or open_files)(settings, folder)
     readings = []
     for request in requests(settings, files.cases):
         try:

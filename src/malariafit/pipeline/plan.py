@@ -10,6 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from malariafit.data.files import OpenFiles
 from malariafit.data.reader import Reading, read_series
 from malariafit.errors import InputError
 from malariafit.files import write_text
@@ -67,13 +68,14 @@ def _read_all(analyses: list[Analysis], folder: Path, config_file: str) -> list[
     entries: list[tuple[Analysis, Reading, Models]] = []
     names: set[str] = set()
     built: dict[str, Models] = {}
+    opened = OpenFiles()
     for analysis in analyses:
         place = f'{config_file}, analysis "{analysis.name}"'
         if analysis.name in names:
             raise InputError(f"{place}: two analyses have this name. Rename one.")
         names.add(analysis.name)
         try:
-            readings = read_series(analysis, folder)
+            readings = read_series(analysis, folder, opened)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         key = analysis.model_dump_json(include={"models", "parameters", "varies", "scenarios"})
