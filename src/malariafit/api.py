@@ -8,6 +8,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas
 import xarray
@@ -17,20 +18,29 @@ from malariafit.dynamics.simulation import simulate
 from malariafit.errors import InputError
 from malariafit.files import plain, read_json, write_text
 from malariafit.model.build import build_model
-from malariafit.model.source import read_source
+from malariafit.model.source import bundled_models, read_source
 from malariafit.model.structure import Model
-from malariafit.pipeline.config import CONFIG_FILE, DEFAULT_MODEL
+from malariafit.pipeline.config import CONFIG_FILE, DEFAULT_MODEL, FORMAT
 from malariafit.pipeline.places import RESULTS, SUMMARY_FORMAT
 from malariafit.pipeline.plan import make_plan
 
 __all__ = ["Fit", "InputError", "analyze", "fit", "load_model", "simulate"]
 
 WRITTEN_BY_FIT = "# Written by malariafit.fit, which writes over it.\n"
+_FILES: WeakKeyDictionary[Model, str] = WeakKeyDictionary()  # where each loaded model came from
 
 
 def load_model(model: str | Path, preset: str | None = None) -> Model:
     """A bundled model by name, or a model file."""
-    return build_model(read_source(str(model), Path()), preset)
+    loaded = build_model(read_source(str(model), Path()), preset)
+    if preset is None:
+        _FILES[loaded] = _locate(model)
+    return loaded
+
+
+def _locate(model: str | Path) -> str:
+    """As a config in any folder can name it."""
+    return str(model if str(model).lower() in bundled_models() else Path(model).absolute())
 
 
 @dataclass(frozen=True)
@@ -42,7 +52,7 @@ class Fit:
 
 def fit(
     cases: str | Path | pandas.DataFrame,
-    model: str | Path = DEFAULT_MODEL,
+    model: str | Path | Model = DEFAULT_MODEL,
     *,
     folder: str | Path | None = None,
     seed: int | None = None,
@@ -52,8 +62,8 @@ def fit(
 
     Results go to `folder`, or else to a new temporary one. A second call with the same folder redoes only what changed.
     """
-    if isinstance(model, Model):
-        raise InputError("fit: give the model's name or the path of its file, not the loaded model.")
+    if isinstance(model, Model) and model not in _FILES:
+        raise InputError("fit: a preset fixes what a fit would estimate. Load the model without one.")
     home = Path(folder or tempfile.mkdtemp(prefix="malariafit-")).absolute()
     config = home / CONFIG_FILE
     if config.exists() and not config.read_bytes().startswith(WRITTEN_BY_FIT.encode()):
@@ -64,11 +74,14 @@ def fit(
             cases.to_csv(index=not pandas.api.types.is_integer_dtype(cases.index) or any(cases.index.names)),
         )
         cases = home / "cases.csv"
-    given = {"name": "fit"} | settings | {"cases": cases, "models": model}
-    for key in ("cases", "models", "population"):
-        if isinstance(given.get(key), str | Path) and (key == "cases" or Path(given[key]).exists()):
-            given[key] = Path(given[key]).absolute()
-    document = {"seed": seed, "analyses": [given]}
+    given = (
+        {"name": "fit"}
+        | settings
+        | {"cases": Path(cases).absolute(), "models": _FILES[model] if isinstance(model, Model) else _locate(model)}
+    )
+    if isinstance(given.get("population"), str | Path) and Path(given["population"]).exists():
+        given["population"] = Path(given["population"]).absolute()
+    document = {"format": FORMAT, "seed": seed, "analyses": [given]}
     write_text(config, WRITTEN_BY_FIT + json.dumps(plain(document), default=os.fspath, indent=1, ensure_ascii=False))
 
     fits = list(make_plan(home)["fits"])

@@ -45,4 +45,4 @@ def _flat(row: Table) -> Table:
     flat["P_R0_above_1"] = summary.get("P_R0_above_1")
     flat |= {key: summary.get("diagnostics", {}).get(key) for key in ("max_rhat", "min_ess")}
     flat["leans_on"] = "; ".join(prior["prior"] for prior in summary.get("prior_sensitivity", []) if prior["leans"])
-    return flat | {"folder": row["folder"], "reason": row["problem"]}
+    return flat | {"folder": row["folder"], "reason": row["problem"], "format": SUMMARY_FORMAT}

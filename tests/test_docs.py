@@ -1,0 +1,77 @@
+"""The manual's commands, configs and Python are run, page by page, on stand-ins for the files that they name."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from malariafit.commands.main import main
+from malariafit.model.build import build_model
+from malariafit.model.source import read_source
+from malariafit.pipeline import launch
+from malariafit.pipeline.config import Analysis, Config
+from malariafit.pipeline.plan import make_plan
+from shared_files import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+STEP = re.compile(r"^```(yaml|python|diff)\n(.*?)^```|^    malariafit (.*?)$", re.MULTILINE | re.DOTALL)
+ZONES = "Central East Zone,Central West Zone,North Zone,South East Zone,South West Zone"
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("data", "examples"):
+        shutil.copytree(ROOT / name, name, ignore=shutil.ignore_patterns("results", ".*"))
+    rows = [(place, year) for place in ("Rwanda", "Malawi") for year in range(2010, 2022)]
+    for name, column, value in (("who_export.csv", "cases", 900_000), ("world_bank.csv", "population", 11_000_000)):
+        Path(name).write_text(f"country,year,{column}\n" + "".join(f"{p},{y},{value + y % 3}\n" for p, y in rows))
+    for name in ("rdt.csv", "microscopy.csv"):
+        Path(name).write_text(f"period,{ZONES}\n" + "".join(f"20150{month},3,5,9,2,{month}\n" for month in range(1, 8)))
+    # Whole runs have their own tests. Here it is enough that they can be planned.
+    monkeypatch.setattr(launch, "run_workflow", lambda folder, *_, **__: (0, not make_plan(folder)))
+
+
+def apply_diff(diff, path):
+    text = path.read_text()
+    for hunk in diff.split("@@\n"):
+        old, new = ("".join(line[1:] for line in hunk.splitlines(True) if line[0] != skip) for skip in "+-")
+        assert text.count(old) == 1, old
+        text = text.replace(old, new)
+    path.write_text(text)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if STEP.search(page.read_text())], ids=lambda page: page.name)
+def test_what_a_page_shows_works(page, scratch):
+    for kind, block, command in STEP.findall(page.read_text(encoding="utf-8")):
+        if command:
+            assert main(shlex.split(command.partition(" > ")[0], comments=True)) == 0, command
+        elif kind == "python":
+            exec(block, {})
+        elif kind == "diff":
+            assert main(["models", "copy", "ndamuzi2021", "treated.yaml"]) == 0
+            apply_diff(block, Path("treated.yaml"))
+        elif "analyses:" in block:
+            Path("config.yaml").write_text(block)
+            assert make_plan(Path())["fits"], block
+        else:
+            Path("shown.yaml").write_text(block)
+            assert build_model(read_source("shown.yaml", Path())).flows
+
+
+@pytest.mark.parametrize("page", [*PAGES, *ROOT.glob("examples/*/README.md")], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in headings], anchor
+
+
+def test_every_config_key_is_in_the_manual():
+    text = "".join((ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("config.md", "data.md"))
+    keys = {field.alias or name for schema in (Config, Analysis) for name, field in schema.model_fields.items()}
+    assert [key for key in keys if not re.search(rf"`{key}[`:]", text)] == []
