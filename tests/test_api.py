@@ -1,9 +1,9 @@
 """The manual's examples of the API run in test_docs.py."""
 
 import pytest
+from shared_files import ROOT
 
 import malariafit
-from shared_files import ROOT
 
 SCHOOL = ROOT / "examples/own-model"
 
@@ -17,7 +17,7 @@ def test_a_loaded_model_is_fitted_from_its_own_file(tmp_path, monkeypatch):
     monkeypatch.chdir(SCHOOL)
     model = malariafit.load_model("sir.yaml")
     monkeypatch.chdir(tmp_path)
-    with pytest.raises(malariafit.InputError, match='nothing in sir uses it. Did you mean "gamma"'):
+    with pytest.raises(malariafit.InputError, match=r'nothing in sir uses it\. Did you mean "gamma"'):
         malariafit.fit(SCHOOL / "in_bed.csv", model, folder="out", population=763, parameters={"gama": 1})
 
 

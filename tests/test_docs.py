@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from shared_files import ROOT
 
 from malariafit.commands.main import main
 from malariafit.model.build import build_model
@@ -13,7 +14,6 @@ from malariafit.model.source import read_source
 from malariafit.pipeline import launch
 from malariafit.pipeline.config import Analysis, Config
 from malariafit.pipeline.plan import make_plan
-from shared_files import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 STEP = re.compile(r"^```(yaml|python|diff)\n(.*?)^```|^    malariafit (.*?)$", re.MULTILINE | re.DOTALL)

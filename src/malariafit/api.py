@@ -74,11 +74,8 @@ def fit(
             cases.to_csv(index=not pandas.api.types.is_integer_dtype(cases.index) or any(cases.index.names)),
         )
         cases = home / "cases.csv"
-    given = (
-        {"name": "fit"}
-        | settings
-        | {"cases": Path(cases).absolute(), "models": _FILES[model] if isinstance(model, Model) else _locate(model)}
-    )
+    named = _FILES[model] if isinstance(model, Model) else _locate(model)
+    given: dict[str, Any] = {"name": "fit", **settings, "cases": Path(cases).absolute(), "models": named}
     if isinstance(given.get("population"), str | Path) and Path(given["population"]).exists():
         given["population"] = Path(given["population"]).absolute()
     document = {"format": FORMAT, "seed": seed, "analyses": [given]}

@@ -14,8 +14,18 @@ def number(value: float | None, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
 
 
+def estimate(value: float | None) -> str:
+    """To three significant figures, however large."""
+    return number(value and float(f"{value:.3g}"))
+
+
 def interval(quantity: Mapping[str, float | None]) -> str:
-    return f"{number(quantity['median'])} ({number(quantity['q025'])} to {number(quantity['q975'])})"
+    return "{} ({} to {})".format(*(estimate(quantity[key]) for key in ("median", "q025", "q975")))
+
+
+def percentages(quantity: Mapping[str, float | None]) -> str:
+    shares = (quantity[key] for key in ("median", "q025", "q975"))
+    return "{} ({} to {})".format(*("–" if share is None else f"{share:.0%}" for share in shares))
 
 
 def percent(share: float) -> str:

@@ -34,7 +34,7 @@ def assess(
     """The summary, and the tables behind the report. `least_squares` is the best fit's z, and then each refit's."""
     r0, convergence = posterior.draws_of("R0"), posterior.pool.convergence
     # A Latin hypercube, so that each prior's own quantiles come out exact.
-    ladder = ndtri((np.arange(FEW_DRAWS) + 0.5) / FEW_DRAWS)
+    ladder = ndtri((np.arange(FEW_DRAWS) + 0.5) / FEW_DRAWS).round(12)
     prior_z = np.column_stack([random.permutation(ladder) for _ in problem.names])
     prior, refits = (problem.reproduction(z)._asdict() | problem.parameters(z) for z in (prior_z, least_squares))
     noise = posterior.draws_of("noise") if "noise" in prior else problem.draws(posterior.few).value("noise")
@@ -86,7 +86,8 @@ def assess(
         tables["season"] = season.pop("cycle")
         summary |= {"R0_periodic": season.pop("R0_periodic"), "season": season}
     if request.full:
-        tables |= _detail(problem, posterior, prior, least_squares[0], summary["R0"])
+        tables |= _detail(problem, posterior, prior)
+        tables["profile"] = _profile(problem, least_squares[0], check.noise, summary["R0"])
         tables["prior_fit"] = prior_band(problem, prior_z, random)
     if request.full or request.scenarios:
         doubts += _look_ahead(problem, posterior, request, random, summary, tables)
@@ -123,9 +124,7 @@ def _parameter_rows(
     return rows
 
 
-def _detail(problem: Problem, posterior: Posterior, prior: dict[str, Floats], best: Floats, r0: Table) -> Table:
-    from malariafit.assessment.profile import profile_r0  # lmfit takes a second to import, which light reports skip
-
+def _detail(problem: Problem, posterior: Posterior, prior: dict[str, Floats]) -> Table:
     own = problem.names[: len(problem.model.priors)]
     marginals = {}
     for name in own:
@@ -142,13 +141,16 @@ def _detail(problem: Problem, posterior: Posterior, prior: dict[str, Floats], be
         "marginals": marginals,
         "traces": {name: chains[walkers] for name, chains in traced.items()},
         "trade_offs": trade_offs(problem.names, posterior.z),
-        "profile": profile_r0(problem, best, *_profile_range(r0)) if problem.r0_is_free else None,
     }
 
 
-def _profile_range(r0: Table) -> tuple[float, float]:
+def _profile(problem: Problem, best: Floats, noise: float, r0: Table) -> Table | None:
+    from malariafit.assessment.profile import profile_r0  # lmfit takes a second to import, which light reports skip
+
+    if not problem.r0_is_free:
+        return None
     margin = (r0["q975"] / r0["q025"]) ** 0.25
-    return r0["q025"] / margin, r0["q975"] * margin
+    return profile_r0(problem, best, noise, r0["q025"] / margin, r0["q975"] * margin)
 
 
 def _look_ahead(

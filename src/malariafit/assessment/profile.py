@@ -11,9 +11,10 @@ POINTS = 21
 GRIP = 0.003  # how closely each fit is held to its log R0
 
 
-def profile_r0(problem: Problem, best: Floats, low: float, high: float) -> Table:
+def profile_r0(problem: Problem, start: Floats, noise: float, low: float, high: float) -> Table:
     """Each column is a sum of squares less its value at the best fit: in all, and the counts' part alone."""
-    residuals = residuals_of(problem, np.zeros(len(best)))
+    residuals = residuals_of(problem, np.zeros(len(start)), noise=noise)
+    best = minimise(residuals, start).z
     at_best = float(problem.reproduction(best[None]).R0[0])
     grid = np.geomspace(min(low, at_best), max(high, at_best), POINTS)
     found = [best]

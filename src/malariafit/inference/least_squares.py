@@ -28,13 +28,15 @@ class Fit(NamedTuple):
     cost: float  # the sum of squared residuals; infinite if the fit failed
 
 
-def residuals_of(problem: Problem, centre: Floats, jitter: Floats | float = 0.0) -> Residuals:
-    """Least squares cannot estimate `noise`, so it is held at its value at the priors' `centre`."""
-    noise = problem.draws(centre[None]).value("noise")
-    target = stabilise(problem.counts, noise) + jitter
+def residuals_of(
+    problem: Problem, centre: Floats, jitter: Floats | float = 0.0, noise: float | None = None
+) -> Residuals:
+    """Least squares cannot estimate `noise`, so it is held: as given, or at its value at the priors' `centre`."""
+    held = problem.draws(centre[None]).value("noise") if noise is None else noise
+    target = stabilise(problem.counts, held) + jitter
 
     def residuals(z: Floats) -> Floats:
-        misfit = stabilise(problem.predict(z)[0][:, problem.seen], noise) - target
+        misfit = stabilise(problem.predict(z)[0][:, problem.seen], held) - target
         return np.hstack([misfit, z - centre])
 
     return residuals

@@ -1,6 +1,7 @@
 """The jobs that judge a fit."""
 
 import platform
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -68,14 +69,14 @@ def _describe(problem: Problem) -> Table:
         "flows": [f"{flow.name}: {flow.source or ''} → {flow.target or ''} at {flow.rate}" for flow in model.flows],
         "parameters": [
             {key: getattr(entry, key) for key in ("name", "description", "unit", "source")}
-            | {
-                "entry": str(entry.prior)
-                if entry.formula is None
-                else str(entry.formula.evalf(6) if entry.formula.is_Float else entry.formula)
-            }
+            | {"entry": re.sub(r"\d+\.\d+(e[+-]?\d+)?", _shortened, str(entry.prior or entry.formula))}
             for entry in entries
         ],
     }
+
+
+def _shortened(number: re.Match[str]) -> str:
+    return f"{float(number[0]):.6g}"
 
 
 def leave_one_out(series: Path, stated: Path, budget: Path, posterior_file: Path, output: Path) -> None:

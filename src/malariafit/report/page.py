@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from malariafit import __version__
-from malariafit.formatting import interval, number, percent
+from malariafit.formatting import estimate, interval, number, percent, percentages
 
 
 def embed(svg: bytes) -> str:
@@ -25,5 +25,12 @@ def render_page(template: str, folder: Path | None = None, **content: Any) -> st
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "interval": interval, "percent": percent, "embed": embed}
+    environment.filters |= {
+        "number": number,
+        "estimate": estimate,
+        "interval": interval,
+        "percent": percent,
+        "percentages": percentages,
+        "embed": embed,
+    }
     return environment.get_template(template).render(version=__version__, **content)

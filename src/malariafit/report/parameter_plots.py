@@ -13,6 +13,7 @@ MOST_PANELS = 12
 def _panels(count: int, height: float) -> list:
     rows = -(-count // 2)
     figure = new_figure(0.4 + height * rows, WIDTH)
+    figure.set_layout_engine("constrained", wspace=0.08)
     return [figure.add_subplot(rows, 2, i + 1) for i in range(count)]
 
 

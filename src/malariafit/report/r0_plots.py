@@ -81,8 +81,9 @@ def profile(table: Table) -> Plot:
     axes.set_ylim(min(-1, np.nanmin(floats(table["counts"])) - 0.5), min(max(axes.get_ylim()[1], 5), 20))
     legend_above(axes)
     caption = (
-        "The least-squares profile, with noise held at its prior median. Values under the grey line fit about as well "
-        "as the best (95%). Where the counts' part stays flat, only the priors rule a value out."
+        "The least-squares profile. Values under the grey line fit about as well as the best (95%). Where the counts' "
+        "part stays flat, only the priors rule a value out. Noise is held at its posterior median, so the posterior, "
+        "which allows for more, can be wider."
     )
     return Plot(figure, caption, table)
 
