@@ -10,8 +10,8 @@ from malariafit.inference.problem import Problem
 POWER = 1.01
 LEANS = 0.05
 # Power-scaling cannot see a prior that the data leave untouched, however much R0 follows it. So a prior also matters
-# if moving it by one standard deviation moves log R0 by this much.
-MOVES = 0.05
+# if moving it by one standard deviation moves R0 by this factor.
+MOVES = 1.05
 TRADES_OFF = 0.5  # a correlation
 
 YEARLY_STEPS, SEASON = "yearly steps", "seasonal cycle"
@@ -45,7 +45,7 @@ def prior_sensitivity(groups: dict[str, list[int]], z: Floats, log_r0: Floats) -
     for name, columns in groups.items():
         sensitivity = power_scaling(log_r0, -0.5 * np.square(z[:, columns]).sum(1))
         shift = None if name in (YEARLY_STEPS, SEASON) else float(np.exp(np.cov(z[:, columns[0]], log_r0)[0, 1]))
-        weight = max(sensitivity / LEANS, abs(np.log(shift or 1)) / MOVES)
+        weight = max(sensitivity / LEANS, abs(np.log(shift or 1)) / np.log(MOVES))
         rows.append((weight, {"prior": name, "sensitivity": sensitivity, "shift": shift, "leans": bool(weight >= 1)}))
     return [row for _, row in sorted(rows, key=lambda pair: -pair[0])]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.assessment.summaries import Table
-from malariafit.inference.least_squares import minimise, residuals_of
+from malariafit.inference.least_squares import Fit, minimise, residuals_of
 from malariafit.inference.problem import Problem
 
 POINTS = 21
@@ -17,18 +17,22 @@ def profile_r0(problem: Problem, start: Floats, noise: float, low: float, high: 
     best = minimise(residuals, start).z
     at_best = float(problem.reproduction(best[None]).R0[0])
     grid = np.geomspace(min(low, at_best), max(high, at_best), POINTS)
-    found = [best]
+
+    def held_at(r0: float, start: Floats) -> Fit:
+        return minimise(
+            lambda z: np.column_stack([residuals(z), np.log(problem.reproduction(z).R0 / r0) / GRIP]), start
+        )
+
+    fits: dict[float, Fit] = {}
     for side in (grid[grid > at_best], grid[grid < at_best][::-1]):
         z = best
-        for r0 in side:
-
-            def held(z: Floats, r0: float = r0) -> Floats:
-                return np.column_stack([residuals(z), np.log(problem.reproduction(z).R0 / r0) / GRIP])
-
-            z = minimise(held, z).z
-            found.append(z)
-    squares = np.square(residuals(np.array(found)))
-    squares -= squares[0]
-    r0s = problem.reproduction(np.array(found)).R0
+        for r0 in [*side, *side[-2::-1]]:  # out and back, as one sweep can stay in a poor valley
+            fit = held_at(r0, z)
+            fits[r0] = min(fit, fits.get(r0, fit), key=lambda each: each.cost)
+            z = fits[r0].z
+    found = np.array([best, *(fit.z for fit in fits.values())])
+    squares = np.square(residuals(found))
+    squares -= squares[squares.sum(1).argmin()]
+    r0s = problem.reproduction(found).R0
     order = np.argsort(r0s)
     return {"R0": r0s[order], "total": squares.sum(1)[order], "counts": squares[order, : len(problem.counts)].sum(1)}

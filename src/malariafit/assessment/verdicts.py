@@ -63,8 +63,9 @@ def prior_verdict(contraction: float | None, sensitivity: list[Table]) -> Table:
         most = max(movers, key=lambda row: abs(np.log(row["shift"])))
         text += f" A prior on {most['prior']} one standard deviation higher would move R0 by {most['shift'] - 1:+.0%}."
     keys = "`parameters` or `varies`" if {SEASON, YEARLY_STEPS} & {row["prior"] for row in leaning} else "`parameters`"
-    title = f"R0 leans on the prior{'s' if len(leaning) > 1 else ''} for {names}."
-    return _verdict("doubt", title, f"{text} Set them from local evidence under {keys}, or report R0 under several.")
+    priors, them = ("priors", "them") if len(leaning) > 1 else ("prior", "it")
+    remedy = f"Set {them} from local evidence under {keys}, or report R0 under several."
+    return _verdict("doubt", f"R0 leans on the {priors} for {names}.", f"{text} {remedy}")
 
 
 def sampling_warnings(problem: Problem, posterior: Posterior) -> list[str]:

@@ -67,7 +67,7 @@ def season(table: Table) -> Plot:
     axes.set_xticks((np.arange(12) + 0.5) * 365 / 12, [name[:3] for name in calendar.month_name[1:]], fontsize=9)
     axes.set(xlim=(0, 365), ylim=(0, None), ylabel="transmission ÷ the year's mean")
     legend_above(axes)
-    return Plot(figure, "The seasonal cycle of transmission. Cases peak some weeks after it.", table)
+    return Plot(figure, "The seasonal cycle of transmission. Cases follow it with a lag.", table)
 
 
 def profile(table: Table) -> Plot:
