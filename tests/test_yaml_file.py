@@ -69,3 +69,10 @@ def test_anchors_and_merges(read):
 def test_faults_are_named(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Дусо Рубеве", "cp1251"), ("云南省边境地区", "gbk")])
+def test_a_code_page_of_another_script_is_refused_and_not_guessed(tmp_path, name, encoding):
+    (tmp_path / "own.yaml").write_bytes(f"seed: 7\nreport: light\nname: {name}\n".encode(encoding))
+    with pytest.raises(InputError, match="as UTF-8"):
+        read_yaml(tmp_path / "own.yaml", "own.yaml")

@@ -1,4 +1,5 @@
 # Burundi under every bundled model. results/index.html compares them by leave-one-out prediction.
+# The counts are WHO's confirmed cases (Global Health Observatory), and the populations the World Bank's.
 seed: 2021
 analyses:
   - name: burundi

@@ -1,4 +1,5 @@
 # The same counts under two defensible sets of priors. The gap between their R0s is the main limit of the method.
+# The counts are WHO's confirmed cases (Global Health Observatory), and the populations the World Bank's.
 seed: 2021
 analyses:
   - name: default

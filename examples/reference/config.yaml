@@ -1,4 +1,5 @@
 # One fully stated posterior, on which samplers are checked and timed. Its priors are round numbers, not the defaults.
+# The counts are WHO's confirmed cases (Global Health Observatory), and the populations the World Bank's.
 seed: 2021
 analyses:
   - name: reference

@@ -62,6 +62,11 @@ def decode(raw: bytes, name: str, encoding: str | None = None) -> tuple[str, str
     return text.replace("\0", ""), encoding
 
 
+def is_doubtful(encoding: str) -> bool:
+    """Whether a guessed encoding is a code page of another script, which a few words cannot tell for sure."""
+    return not encoding.startswith("utf") and encoding not in _WESTERN_PAGES
+
+
 def _wide_encoding(raw: bytes) -> str | None:
     """UTF-16 or UTF-32 without a mark, told by where the zero bytes of mostly Latin text fall."""
     sample = raw[:4000]

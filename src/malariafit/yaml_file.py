@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from malariafit.errors import InputError
-from malariafit.text import read_text
+from malariafit.text import is_doubtful, read_text
 
 # Far above any real file (a config of 1,000 analyses has some 20,000 entries), and refused in moments.
 MAX_BYTES = 1_000_000
@@ -27,7 +27,9 @@ def read_yaml(path: Path, label: str) -> dict[str, Any]:
     """The file's top-level mapping. `label` names the file in messages."""
     if path.is_file() and path.stat().st_size > MAX_BYTES:
         raise InputError(f"{label}: the file is over the limit of {MAX_BYTES:,} bytes. Is it the right file?")
-    text = read_text(path)[0]
+    text, encoding = read_text(path)
+    if is_doubtful(encoding):
+        raise InputError(f"{label}: its code page cannot be told for sure. Save the file again as UTF-8.")
     # Word processors and web pages turn indentation into no-break spaces, which YAML would read as part of a key.
     text = text.replace("\u00a0", " ").rstrip("\x1a")
     text = _FENCE.sub("", text)

@@ -15,8 +15,8 @@ FIXED = {"gamma": 0.54, "phi_inv": 0.02}
 @pytest.fixture(scope="module")
 def by_quadrature():
     """With one free parameter, a grid gives exact draws and the exact answer."""
-    base = problem_in("examples/own-model", parameters=FIXED)
-    problem = Problem(base.model, replace(base.series.select(slice(4)), cases=np.array([3.0, 8, 26, 150])))
+    base = problem_in("examples/own-model", parameters=FIXED, to="1978-01-25")
+    problem = Problem(base.model, replace(base.series, cases=np.array([3.0, 8, 26, 150])))
     grid = np.linspace(-2, 2, 20_001)[:, None]
     pointwise, height = problem.pointwise_log_likelihood(grid), problem.log_posterior(grid)
     exact = logsumexp(height) - logsumexp(height[:, None] - pointwise, 0)

@@ -38,8 +38,6 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.pictures:
         _write_pictures(analysis, arguments.pictures, arguments.against, arguments.picture_format)
     formulas = derive_formulas(analysis)
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(encoding="utf-8")
     if arguments.json:
         print(json.dumps(analysis_json(analysis, formulas), indent=1, allow_nan=False))
     else:

@@ -103,8 +103,6 @@ def run(arguments: argparse.Namespace) -> None:
             said += [f"warning: {prefix}{warning}" for warning in reading.series.warnings]
     print("\n".join(said), file=sys.stderr)
 
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(encoding="utf-8")
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(["location", "start", "end", "cases", "population"])
     for series in found:

@@ -36,6 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             command.add_arguments(subparser)
     own, passed_on = command.split(words) if words[:1] == ["run"] else (words, [])
     arguments = parser.parse_args(own, argparse.Namespace(passed_on=passed_on))
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")  # whatever the locale: it may be a CSV file
     try:
         return command.run(arguments) or 0
     except InputError as error:

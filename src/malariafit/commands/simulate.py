@@ -40,6 +40,4 @@ def run(arguments: argparse.Namespace) -> None:
 
         with styled(), atomic(arguments.picture) as partial:
             partial.write_bytes(render(trajectory_figure(model, trajectory), kind))
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(encoding="utf-8")
     trajectory.to_csv(sys.stdout, index=False, lineterminator="\n", float_format="%.13g")

@@ -21,7 +21,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from malariafit.data.origin import Origin
 from malariafit.errors import InputError
-from malariafit.text import decode, read_bytes, unguarded
+from malariafit.text import decode, is_doubtful, read_bytes, unguarded
 
 Codes = NDArray[np.int32]
 
@@ -148,7 +148,7 @@ def _text_grid(raw: bytes, origin: Origin) -> Grid:
     warnings: tuple[str, ...] = ()
     if not origin.layout.encoding and not encoding.startswith("utf"):
         note += f" (the encoding is a guess; {origin.setting('encoding')} changes it)"
-        if encoding not in ("cp1252", "mac-roman", "cp850"):
+        if is_doubtful(encoding):
             warnings = (f"{origin.name} is not UTF-8. If names look wrong, set {origin.setting('encoding')}.",)
     return Grid(cells, texts, note, separator, widths, warnings)
 

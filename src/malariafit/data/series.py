@@ -1,10 +1,9 @@
 """One location's counts over consecutive periods: what the reader hands to the rest of the pipeline."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from malariafit.arrays import Dates, Floats
 
@@ -26,15 +25,6 @@ class Series:
 
     def __len__(self) -> int:
         return len(self.start)
-
-    def select(self, periods: slice | NDArray[np.bool_]) -> "Series":
-        return replace(
-            self,
-            start=self.start[periods],
-            end=self.end[periods],
-            cases=self.cases[periods],
-            population=self.population[periods],
-        )
 
     def to_json(self) -> dict[str, Any]:
         return {
