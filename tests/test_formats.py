@@ -45,7 +45,8 @@ def test_the_checkpoint_can_be_continued(folder, problem):
 
 
 def test_the_results_still_make_a_report(folder):
-    stored = (folder / "stored").rename(folder / "results")
+    stored = shutil.copytree(folder / "stored", folder / "results/village/sis")
+    shutil.copy(stored / "summary.csv", folder / "results")
     publish.report(stored / "summary.json", stored / "tables.json", stored / "report.html")
     assert "R0 is 1.63" in (stored / "report.html").read_text(encoding="utf-8")
     assert "R0 1.63 (1.30 to 2.14)" in closing_words(folder)

@@ -12,6 +12,10 @@ class Checked(BaseModel):
 
     model_config = ConfigDict(frozen=True, populate_by_name=True, coerce_numbers_to_str=True, allow_inf_nan=False)
 
+    @classmethod
+    def hint(cls, unknown: str, keys: list[str]) -> str:
+        return suggest(unknown, keys)
+
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
@@ -23,7 +27,7 @@ class Checked(BaseModel):
         for key, value in given.items():
             known = spelled.get(str(key).strip().lower())
             if known is None:
-                raise ValueError(f'unknown key "{key}". {suggest(str(key), keys)}')
+                raise ValueError(f'unknown key "{key}". {cls.hint(str(key), keys)}')
             if known in settings:
                 raise ValueError(f'"{known}" is given twice. Keep one of them.')
             settings[known] = value

@@ -39,7 +39,7 @@ def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
     wait_for(folder / FIT / "logs/least_squares.log", run)
     os.killpg(run.pid, signal.SIGINT)
     said = run.communicate()[0]
-    assert run.returncode and "Traceback" not in said and "error" not in said.lower(), said
+    assert run.returncode and "Run again to carry on" in said and "error" not in said.lower(), said
 
     run = start_run(folder, "--cores=2")
     wait_for(folder / FIT / "work/checkpoints/ensemble_1.npz", run)

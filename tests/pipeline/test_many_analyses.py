@@ -53,6 +53,15 @@ def test_names_stay_text_in_tables_and_pages(districts):
     assert visit(districts / "results" / rows[-1]["folder"] / "report.html")[0].startswith(NAMES[-1])
 
 
+def test_a_deleted_result_is_made_again(districts):
+    fit = districts / "results/x-SUM-A1/ndamuzi2021"
+    before = (fit / "report.html").read_bytes()
+    shutil.rmtree(fit / "figures")
+    (fit / "report.html").unlink()
+    assert "least squares" not in run(districts)
+    assert (fit / "report.html").read_bytes() == before and (fit / "figures/fit.csv").exists()
+
+
 def test_adding_a_location_reruns_only_it_and_the_index(districts):
     add_rows(districts, "New", [5, 6, 7])
     planned = re.findall(r"output: (results/[^/,\s]+)", run(districts, "--dry-run"))

@@ -44,6 +44,12 @@ def plan(tmp_path):
         (ANALYSIS + "    parameters: {reporting: {prior: uniform, min: 1, max: 0}}", ["reporting", "min"]),
         (ANALYSIS + "    parameters: {infectious_days: 0}", ["priors' medians"]),
         (ANALYSIS + "    scenarios: [{name: x, from: 2019, multiply: {bite: 1}}]", ['Did you mean "bites"']),
+        (ANALYSIS + "    parameters: {reporting: 60}", ["is a share", "0.6"]),
+        (ANALYSIS + "    parameters: {reporting: 60%}", ["0.6 for 60%"]),
+        (ANALYSIS + "    parameters: {touched: {prior: uniform, min: 30, max: 90}}", ["touched", "median is 60"]),
+        (ANALYSIS + "    parameters: {noise: {prior: lognormal, mean: 1, sd: 1}}", ["takes median, sigma"]),
+        (ANALYSIS + "    infectious_days: 20", ["indent it under `parameters`"]),
+        (ANALYSIS + "    seed: 3", ["Move it to the top"]),
         (ANALYSIS + "    from: 2022", ["Too few counts: 2"]),
         (ANALYSIS + ANALYSIS.partition("\n")[2], ["two analyses have this name"]),
         (ANALYSIS + "format: 99", ["format 99", "Upgrade"]),
@@ -56,6 +62,10 @@ def test_a_fault_gets_one_message_and_nothing_is_written(plan, tmp_path, config,
         plan(config)
     assert [word for word in words if word not in str(caught.value)] == [], caught.value
     assert not (tmp_path / ".malariafit").exists()
+
+
+def test_more_reports_than_cases_can_be_asked_for(plan):
+    assert plan(ANALYSIS + "    parameters: {reporting: {value: 2, unit: ratio}}")["fits"]
 
 
 def test_an_analysis_inherits_what_it_does_not_set(plan, tmp_path):

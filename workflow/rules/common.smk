@@ -1,4 +1,5 @@
 SERIES = "results/{analysis}/series.json"
+RESULTS_OF_A_FIT = ("report.html", "summary.json", "posterior.nc", "least_squares.csv", "figures/r0.svg")
 
 
 wildcard_constraints:

@@ -38,12 +38,13 @@ rule report:
     input:
         rules.assess.output,
     output:
-        "results/{analysis}/{model}/report.html",
+        page="results/{analysis}/{model}/report.html",
+        first_figure="results/{analysis}/{model}/figures/r0.svg",
     priority: 1
     log:
         "results/{analysis}/{model}/logs/report.log",
     shell:
-        job("publish.report")
+        job("publish.report", "{input:q} {output.page:q}")
 
 
 rule index:

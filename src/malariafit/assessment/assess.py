@@ -85,6 +85,7 @@ def assess(
         season = season_of(problem, posterior.few, np.array(check.table["expected_median"]))
         tables["season"] = season.pop("cycle")
         summary |= {"R0_periodic": season.pop("R0_periodic"), "season": season}
+        doubts += verdicts.season_warnings(summary["R0"], summary["R0_periodic"])
     if request.full:
         tables |= _detail(problem, posterior, prior)
         tables["profile"] = _profile(problem, least_squares[0], check.noise, summary["R0"])

@@ -49,12 +49,10 @@ def control_of(problem: Problem, z: Floats) -> Table:
     model, values = problem.model, last_year(problem, z)
     r0 = r0_after(model, values, {})
     indices = sensitivity_indices(model, last_year(problem, z[:SENSITIVITY_DRAWS]))
-    # A name that only stands for another would show the same bar twice.
-    aliases = {str(p.formula) for p in model.parameters.values() if p.formula is not None and p.formula.is_Symbol}
     rows: list[Table] = [
-        {"parameter": name} | quantiles(np.atleast_1d(index))
+        {"parameter": name, "description": model.parameters[name].description} | quantiles(np.atleast_1d(index))
         for name, index in indices.items()
-        if name in model.levers or name not in aliases
+        if name in model.levers or name not in _repeats(model)
     ]
     return {
         "year": problem.transmission.years[-1],
@@ -69,6 +67,13 @@ def control_of(problem: Problem, z: Floats) -> Table:
         ],
         "bifurcation": _backward(problem, z[:BIFURCATION_DRAWS]),
     }
+
+
+def _repeats(model: Model) -> set[str]:
+    """Where a parameter is a formula of just one other, as a rate is of a time, one of the two says it all."""
+    pairs = [(name, *entry.uses) for name, entry in model.parameters.items() if len(entry.uses) == 1]
+    repeats = {source if name in model.levers else name for name, source in pairs if source in model.parameters}
+    return repeats | {entry.calibrates for entry in model.parameters.values() if entry.calibrates}
 
 
 def _backward(problem: Problem, z: Floats) -> Table:

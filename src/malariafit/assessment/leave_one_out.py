@@ -1,5 +1,6 @@
 """Leave-one-out prediction (Vehtari, Gelman & Gabry 2017), and comparing models by it."""
 
+import logging
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,6 +17,8 @@ MAX_PARETO_K = 0.7  # above it, importance sampling is unreliable
 MAX_REFITS = 12
 MAX_ERROR = 0.25  # the Monte Carlo error, in log density, up to which a refit's estimate counts as reliable
 CLEAR_GAP = 4  # a smaller difference in elpd is no ground for choosing, whatever its standard error
+
+logger = logging.getLogger(__name__)
 
 
 def leave_one_out(problem: Problem, z: Floats, max_steps: int, seed_for: Callable[[int], int]) -> list[Table]:
@@ -36,6 +39,7 @@ def leave_one_out(problem: Problem, z: Floats, max_steps: int, seed_for: Callabl
     ]
     doubtful = [point for point, row in enumerate(rows) if not row["reliable"]]
     for point in doubtful if len(doubtful) <= MAX_REFITS else []:
+        logger.info("to compare models, fitting again without the count from %s", rows[point]["start"])
         rows[point] |= _refit_without(problem, point, z[:256], max_steps, seed_for(point))
     return rows
 

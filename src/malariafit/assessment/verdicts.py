@@ -5,7 +5,7 @@ import numpy as np
 from malariafit.assessment.fit_check import MAX_NOISE, FitCheck
 from malariafit.assessment.learning import SEASON, YEARLY_STEPS
 from malariafit.assessment.summaries import Table
-from malariafit.formatting import listing, number, percent
+from malariafit.formatting import interval, listing, number, percent
 from malariafit.inference.convergence import MAX_RHAT, MIN_ESS
 from malariafit.inference.posterior import Posterior
 from malariafit.inference.problem import Problem
@@ -83,6 +83,13 @@ def sampling_warnings(problem: Problem, posterior: Posterior) -> list[str]:
             f"{posterior.rejected:,} proposals could not be solved, so the posterior leaves out such values. Keep "
             "the priors away from negative states and rates, and from rates above about 20 a day."
         )
+    for name, parameter in zip(problem.names, problem.free, strict=True):
+        low, high = parameter.limits
+        if (outside := np.mean((posterior.draws_of(name) < low) | (posterior.draws_of(name) > high))) > MANY_REJECTED:
+            warnings.append(
+                f"In {percent(outside)} of the draws, {name} is outside what its unit ({parameter.unit}) allows. Give "
+                "it a prior that cannot be, such as `lognormal` for a time or `logitnormal` for a share."
+            )
     shifts = zip(problem.names, np.median(posterior.z, axis=0), strict=True)
     if far := [name for name, shift in shifts if abs(shift) > FAR_FROM_PRIOR]:
         warnings.append(
@@ -110,6 +117,15 @@ def fit_warnings(problem: Problem, check: FitCheck) -> list[str]:
             "Add data, or set `seasonal: 0` under `varies`."
         )
     return warnings
+
+
+def season_warnings(r0: Table, threshold: Table) -> list[str]:
+    if (r0["q025"] > 1) == (threshold["q025"] > 1) and (r0["q975"] < 1) == (threshold["q975"] < 1):
+        return []
+    return [
+        f"The seasons matter here: R0 at the year's mean rates is {interval(r0)}, but the true threshold is "
+        f"{interval(threshold)}. Use the threshold to judge whether infection persists."
+    ]
 
 
 def outlook_warnings(outlook: Table, control: Table) -> list[str]:

@@ -44,7 +44,6 @@ def _index(model: Model, values: Values, name: str) -> Floats:
 def r0_against(model: Model, values: Values, name: str) -> tuple[Floats, Floats]:
     """Values of one parameter from near 0 to twice its own (to 1 if it is 0), and R0 at each. For scalar `values`."""
     settings = np.linspace(0, 2 * values[name] or 1, 201)[1:]
-    if model.parameters[name].unit in ("share", "probability"):
-        settings = settings[settings <= 1]
+    settings = settings[settings <= model.parameters[name].limits[1]]
     with np.errstate(all="ignore"):
         return settings, reproduction_numbers(model, change(model, values, to={name: settings})).R0

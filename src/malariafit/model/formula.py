@@ -83,6 +83,8 @@ class _Parser:
             return self.fault("the formula ends too soon. Complete it, and close each bracket.")
         if token == ",":
             return self.fault('"," is out of place. Write numbers as 1500.5, with a decimal point and no grouping.')
+        if token == "%":
+            return self.fault('"%" is out of place. Write a percentage as a share: 0.6 for 60%.')
         if token == "(" or token[0].isalnum():
             return self.fault(f'an operator is missing before "{token}". Write each product with *.')
         return self.fault(

@@ -14,6 +14,11 @@ from malariafit.schema import Checked, check
 class Prior(Checked):
     shift: float = 0.0
 
+    @classmethod
+    def hint(cls, unknown: str, keys: list[str]) -> str:
+        """Not the nearest name: a lognormal's mean is not its median."""
+        return f"It takes {', '.join(key for key in keys if key != 'shift')}."
+
     def from_normal(self, z: Floats) -> Floats:
         """The quantile of this prior that `z` is of a standard normal."""
         return self._quantile(z) + self.shift if self.shift else self._quantile(z)

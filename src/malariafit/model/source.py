@@ -36,7 +36,7 @@ def model_path(model: str, folder: Path) -> Path:
         return folder / model
     nearby = [str(Path(model).parent / path.name) for path in (folder / Path(model).parent).glob("*.y*ml")]
     raise InputError(
-        f'"{model}" is neither a bundled model nor a file. '
+        f'"{model}" is neither a bundled model nor a file in {folder.resolve()}. '
         f"{suggest(model, [*bundled, *(name for name in sorted(nearby) if Path(name).name != 'config.yaml')])}"
     )
 

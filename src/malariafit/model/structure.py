@@ -1,5 +1,6 @@
 """A checked model: compartments, flows and parameters as SymPy expressions. Time is in days."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +24,13 @@ class Parameter:
     unit: str = ""
     description: str = ""
     source: str = ""
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The values that its unit allows."""
+        if self.unit in ("share", "probability"):
+            return 0, 1
+        return (0 if self.unit in ("days", "per day") else -math.inf), math.inf
 
     @property
     def uses(self) -> frozenset[str]:

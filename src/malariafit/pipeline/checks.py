@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from malariafit.data.series import Series
+from malariafit.data.settings import setting
 from malariafit.dynamics.reproduction import reproduction_numbers
 from malariafit.errors import InputError, suggest
 from malariafit.model.build import build_model
@@ -20,7 +21,7 @@ FEWEST_COUNTS = 3  # two give a level and a slope, and leave nothing to judge th
 def why_unfit(series: Series) -> str | None:
     counts = series.cases[~np.isnan(series.cases)]
     if np.isnan(series.population).any():
-        return "No population is known. Set `population` to a number or a file, or add a population column."
+        return f"No population is known. Give a number or a file as {setting('population')}, or add a column of it."
     if len(counts) < FEWEST_COUNTS:
         return (
             f"Too few counts: {len(counts)}, and a fit needs {FEWEST_COUNTS}. Widen `from` and `to`, if there are more."
@@ -69,6 +70,12 @@ def check_at_medians(model: Model, series: Series, place: str) -> None:
         for name, value in values.items():
             if not np.isfinite(value):
                 raise InputError(f'{place}: "{name}" is {value} at the priors\' medians. Check its formula for a zero.')
+        for name, parameter in model.parameters.items():
+            if not parameter.uses and values[name] > parameter.limits[1]:
+                raise InputError(
+                    f'{place}: "{name}" is a {parameter.unit}, but {"its median is" if parameter.prior else "it is"} '
+                    f"{values[name]:g}. Write 60% as 0.6. If you do mean more than 1, give it `unit: ratio`."
+                )
         if not values["reporting"] > 0 or values["noise"] < 0:
             raise InputError(f"{place}: reporting must be above 0, and noise cannot be negative. Check their entries.")
         for name, size in zip(model.compartments, initial_state(model, values), strict=True):

@@ -61,6 +61,11 @@ class Analysis(DataSettings, Shared):
     scenarios: list[Scenario] = []
     caveats: Names = []  # the user's own sentences about the data, for the report
 
+    @classmethod
+    def hint(cls, unknown: str, keys: list[str]) -> str:
+        nearest = super().hint(unknown, keys)
+        return f"{nearest} " * nearest.endswith("?") + "If it is a model's parameter, indent it under `parameters`."
+
 
 class Slurm(Checked):
     account: Name | None = None
@@ -102,6 +107,9 @@ def _without_blanks(entries: Any) -> Any:
 def _analysis(entry: Any, number: int, config: Config, file: str) -> Analysis:
     name = entry.get("name") if isinstance(entry, dict) else None
     place = f'{file}, analysis "{name}"' if name else f"{file}, analysis {number}"
+    for key in Config.model_fields.keys() - Analysis.model_fields.keys() if isinstance(entry, dict) else ():
+        if key in entry:
+            raise InputError(f'{place}: "{key}" holds for all analyses. Move it to the top of the file, unindented.')
     analysis = check(Analysis, _without_blanks(entry), place)
     inherited = {}
     for key in Shared.model_fields:

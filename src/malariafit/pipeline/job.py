@@ -35,7 +35,7 @@ def main(job: str, log: str, *paths: str) -> int:
             remedy = "Free some space and run again: sampling goes on from its last checkpoint."
             logger.error("error: cannot write %s: %s. %s", error.filename or "a file", error.strerror, remedy)
         else:
-            logger.error("error: %s: %s. The details are in %s.", type(error).__name__, error, log)
+            logger.error("error: %s: %s. The details are in %s.", type(error).__name__, error, Path(log).absolute())
     else:
         used = resource.getrusage(resource.RUSAGE_SELF)
         megabytes = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

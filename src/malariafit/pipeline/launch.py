@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from malariafit.errors import InputError
+from malariafit.pipeline.config import CONFIG_FILE
 from malariafit.pipeline.hooks import LAUNCHED
 from malariafit.pipeline.places import RESULTS, shipped
 from malariafit.pipeline.terminal import no_chatter
@@ -34,8 +35,12 @@ def run_workflow(folder: Path, options: Sequence[str] = (), *, slurm: bool = Fal
     """The exit status, and whether there are results that are all up to date. `options` are Snakemake's."""
     from snakemake import cli
 
+    if folder.is_file():
+        raise InputError(f"{folder}: this is a file. Name the folder that holds config.yaml.")
+    if (late := next((word for word in options if Path(word, CONFIG_FILE).is_file()), None)) and folder == Path():
+        raise InputError(f'put the folder before the options: malariafit run "{late}" ...')
     if not folder.is_dir():
-        raise InputError(f"{folder}: there is no such folder. Start one with `malariafit init {folder}`.")
+        raise InputError(f"{folder}: there is no such folder. Check its name, or start one with `malariafit init`.")
     profiles = shipped("profiles")
     words = [
         *(["--profile", str(profiles / "slurm")] if slurm else []),

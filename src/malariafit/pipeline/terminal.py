@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 CHATTER = ("Assuming unrestricted shared filesystem usage", "host:")
-KEPT = ("Nothing to be done", "Terminating processes", "Trying to restart")
+KEPT = ("Nothing to be done", "Trying to restart")
 # The Slurm plugin's guess at an account, which most sites do not need.
 GUESSING = ("No SLURM account given", "No account was given", "Unable to guess SLURM account")
 SAID_BY_THE_JOB = ("RuleException", "At least one job did not complete", "Exiting because a job execution failed")
@@ -28,7 +28,7 @@ def no_chatter(record: logging.LogRecord) -> bool:
 class _Brief(logging.Filter):
     def __init__(self, workflow: Any) -> None:
         super().__init__()
-        self.workflow, self.percent = workflow, -1
+        self.workflow, self.percent, self.stopping = workflow, -1, False
         self.explained: set[str] = set()
 
     def filter(self, record: Any) -> bool:
@@ -36,8 +36,12 @@ class _Brief(logging.Filter):
         if event == "progress":
             before, self.percent = self.percent, 100 * record.done // record.total
             return self.percent != before
+        if message.startswith("Terminating processes"):
+            self.stopping = True
+            print("\nStopping. Run again to carry on from here.", file=sys.stderr)
         if event == "job_error":
-            self._explain(record.rule_name, [str(path) for path in record.log], record.rule_msg)
+            if not self.stopping:
+                self._explain(record.rule_name, [str(Path(path).absolute()) for path in record.log], record.rule_msg)
             return False
         if record.levelno < logging.WARNING:
             return message.startswith(KEPT)

@@ -68,7 +68,7 @@ def projection(table: Table, frequency: str) -> Plot:
     axes, x, size = _in_time(table, frequency)
     fitted, counts = np.array(table["fitted"]), floats(table["cases"])
     draw_band(axes, x, table, BLUE)
-    axes.plot(x[fitted], counts[fitted], "o", color=INK, markersize=size, label="fitted")
+    axes.plot(x[fitted], counts[fitted], "o", color=INK, markersize=size, label="data")
     if not np.isnan(counts[~fitted]).all():
         axes.plot(x[~fitted], counts[~fitted], "D", color=RED, markersize=size, label="held out")
     axes.axvline(x[fitted][-1], color=GREY, linewidth=0.8, linestyle=":")

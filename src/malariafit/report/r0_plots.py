@@ -109,9 +109,11 @@ def sensitivity(rows: list[Table]) -> Plot:
     axes = figure.subplots()
     axes.axvline(0, color=GREY, linewidth=0.8)
     draw_intervals(axes, range(len(rows)), table, BLUE)
-    name_rows(axes, table["parameter"])
-    axes.set_xlabel("% change in R0 for +1% in the parameter")
-    return Plot(figure, "Sensitivity indices of R0, with 95% intervals. Those under 0.005 are left out.", table)
+    name_rows(axes, [f"{row['parameter']}: {row['description']}".removesuffix(": ") for row in rows])
+    axes.tick_params(axis="y", labelsize=9)
+    axes.set_xlabel("% change in R0 for +1%")
+    caption = "Sensitivity indices of R0. A line is a 95% interval; an index with none is the same in every draw."
+    return Plot(figure, f"{caption} Those under 0.005 are left out.", table)
 
 
 def forest(rows: list[Table]) -> Plot:
