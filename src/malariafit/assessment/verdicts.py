@@ -11,7 +11,7 @@ from malariafit.inference.posterior import Posterior
 from malariafit.inference.problem import Problem
 
 FAR_FROM_PRIOR = 3  # prior standard deviations
-MANY_REJECTED = 0.01  # of all proposals
+MANY = 0.01  # of all proposals, or of all draws
 LITTLE_LEARNED = 0.5  # contraction
 
 _FAILURES = {
@@ -78,14 +78,14 @@ def sampling_warnings(problem: Problem, posterior: Posterior) -> list[str]:
     if convergence.stuck_walkers:
         warnings.append(f"{convergence.stuck_walkers} walkers never moved. Raise `max_steps` under `sampling`.")
     proposals = np.mean(posterior.steps) * len(posterior.pool.z)
-    if posterior.rejected > MANY_REJECTED * proposals:
+    if posterior.rejected > MANY * proposals:
         warnings.append(
             f"{posterior.rejected:,} proposals could not be solved, so the posterior leaves out such values. Keep "
             "the priors away from negative states and rates, and from rates above about 20 a day."
         )
     for name, parameter in zip(problem.names, problem.free, strict=True):
-        low, high = parameter.limits
-        if (outside := np.mean((posterior.draws_of(name) < low) | (posterior.draws_of(name) > high))) > MANY_REJECTED:
+        draws = posterior.draws_of(name)
+        if (outside := float(np.mean(draws != draws.clip(*parameter.limits)))) > MANY:
             warnings.append(
                 f"In {percent(outside)} of the draws, {name} is outside what its unit ({parameter.unit}) allows. Give "
                 "it a prior that cannot be, such as `lognormal` for a time or `logitnormal` for a share."
@@ -135,7 +135,7 @@ def outlook_warnings(outlook: Table, control: Table) -> list[str]:
             f"On the {scores['counts']} counts held out, a naive forecast beat the model's. "
             "Do not plan on its projection."
         )
-    if outlook["unsolved"] > MANY_REJECTED:
+    if outlook["unsolved"] > MANY:
         warnings.append(
             f"The projection leaves out {percent(outlook['unsolved'])} of the draws, which could not be solved. "
             "Lower `projection_years`."
