@@ -1,4 +1,4 @@
-"""Users' text: decoding their files, and keeping their words from running as spreadsheet formulas."""
+"""Users' text: decoding their files, spelling it plainly, and keeping it from running as a spreadsheet formula."""
 
 import codecs
 import re
@@ -117,6 +117,12 @@ def _western_score(text: str) -> int:
         else:
             score -= 10_000 if character == "\ufffd" else 5 if unicodedata.category(character)[0] == "L" else 10
     return score
+
+
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
 def spreadsheet_safe(text: str) -> str:

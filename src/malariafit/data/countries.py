@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 
 import pycountry
 
-from malariafit.data.vocabulary import unaccented
+from malariafit.text import unaccented
 
 _LANGUAGES = ("fr", "pt", "pt_BR", "es")
 _SMALL_WORD = re.compile("the|of|and|d[eaou]?|d[eao]s|del|l[ae]?|y|et?|s")

@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from malariafit.data.vocabulary import unaccented
+from malariafit.text import unaccented
 
 Role = Literal["period", "end", "year", "quarter", "month", "week", "day"]
 

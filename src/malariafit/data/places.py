@@ -13,7 +13,8 @@ from malariafit.data import vocabulary as words
 from malariafit.data.columns import Column, partial_matches
 from malariafit.data.countries import country_code, country_name, is_group, without_footnote
 from malariafit.data.table import Table, place_level
-from malariafit.data.vocabulary import fold, kind_of, says, squash, unaccented
+from malariafit.data.vocabulary import fold, kind_of, says, squash
+from malariafit.text import unaccented
 
 BLANK = "(blank)"
 _SAME_GRAIN = 0.8  # a column with this share of the finest one's distinct values describes the same places

@@ -4,20 +4,15 @@ Every pattern here is matched against folded text: see `fold`.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Literal
 
+from malariafit.text import unaccented
+
 Kind = Literal["cases", "population", "rate", "cumulative", "deaths", "bound", "other", "value"]
 
 _MOST_CHOICES = 30
-
-
-def unaccented(text: str) -> str:
-    if text.isascii():
-        return text
-    return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
 @lru_cache(maxsize=100_000)
@@ -144,7 +139,7 @@ _KINDS: tuple[tuple[Kind, re.Pattern[str]], ...] = (
     ("cases", _words("malaria paludisme palu paludismo")),
     ("other", _words("id uid uuid code")),
     ("value", re.compile(r"^(?:n|nb|y|number|nombre|numero|cantidad|quantidade|effectif|point|val)$")),
-    ("value", _words("values? valeurs? valor(?:es)? numeric counts?")),
+    ("value", _words("values? valeurs? valor(?:es)? numeric counts? conteo recuento contagem decompte")),
 )
 
 

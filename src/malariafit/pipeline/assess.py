@@ -1,7 +1,6 @@
 """The jobs that judge a fit."""
 
 import platform
-import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from malariafit.data.series import Series
 from malariafit.files import write_json
 from malariafit.inference.posterior import load_posterior
 from malariafit.inference.problem import Problem
+from malariafit.model.printing import formula_text
 from malariafit.pipeline.places import SUMMARY_FORMAT, WORKING_FORMAT
 from malariafit.pipeline.stored import read_slice, read_task
 
@@ -66,17 +66,16 @@ def _describe(problem: Problem) -> Table:
         "description": model.description,
         "source": model.source.rstrip("."),
         "yearly_step": bool(model.varies and model.varies.yearly_step),
-        "flows": [f"{flow.name}: {flow.source or ''} → {flow.target or ''} at {flow.rate}" for flow in model.flows],
+        "flows": [
+            f"{flow.name}: {flow.source or ''} → {flow.target or ''} at {formula_text(model, flow.rate)}"
+            for flow in model.flows
+        ],
         "parameters": [
             {key: getattr(entry, key) for key in ("name", "description", "unit", "source")}
-            | {"entry": re.sub(r"\d+\.\d+(e[+-]?\d+)?", _shortened, str(entry.prior or entry.formula))}
+            | {"entry": str(entry.prior) if entry.formula is None else formula_text(model, entry.formula)}
             for entry in entries
         ],
     }
-
-
-def _shortened(number: re.Match[str]) -> str:
-    return f"{float(number[0]):.6g}"
 
 
 def leave_one_out(series: Path, stated: Path, budget: Path, posterior_file: Path, output: Path) -> None:

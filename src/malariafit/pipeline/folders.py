@@ -2,8 +2,9 @@
 
 import hashlib
 import re
-import unicodedata
 from collections import Counter
+
+from malariafit.text import unaccented
 
 LONGEST = 80
 TAKEN = {"index.html", "summary.csv", "index.log", "figures", "logs", "series.json", "data.csv", "comparison.csv"}
@@ -30,5 +31,4 @@ def folder_names(names: list[tuple[str, ...]]) -> list[str]:
 
 
 def _plain(name: str) -> str:
-    unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.sub(r"[^A-Za-z0-9_.-]+", "-", unaccented)[:LONGEST].strip(".-")
+    return re.sub(r"[^A-Za-z0-9_.-]+", "-", unaccented(name))[:LONGEST].strip(".-")

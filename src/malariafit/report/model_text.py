@@ -8,6 +8,7 @@ from typing import Any
 from malariafit.dynamics.analysis import Analysis
 from malariafit.dynamics.equilibria import Equilibrium
 from malariafit.dynamics.formulas import Formulas
+from malariafit.files import plain
 from malariafit.model.printing import equation_text, formula_text
 from malariafit.model.settings import names_in_dynamics
 
@@ -53,7 +54,7 @@ def analysis_json(analysis: Analysis, formulas: Formulas) -> dict[str, Any]:
             "eigenvalues": [[root.real, root.imag] for root in equilibrium.eigenvalues],
         }
 
-    return _finite(
+    return plain(
         {
             "format": JSON_FORMAT,
             "R0": analysis.R0,
@@ -93,14 +94,6 @@ def bifurcation_in_words(analysis: Analysis) -> str:
         f"{opening}: R0 below 1 need not end transmission. With all infecting flows scaled together, the endemic "
         f"state is gone only once R0 is below {critical:.7g}{cut}.{held}"
     )
-
-
-def _finite(content: Any) -> Any:
-    if isinstance(content, dict):
-        return {key: _finite(value) for key, value in content.items()}
-    if isinstance(content, list):
-        return [_finite(value) for value in content]
-    return None if isinstance(content, float) and not math.isfinite(content) else content
 
 
 def _figure(value: float, digits: int = 10) -> str:
