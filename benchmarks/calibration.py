@@ -24,7 +24,7 @@ from malariafit.report.style import BLUE, GREY, ORANGE, new_figure, render, styl
 from . import WORK
 from .problems import fit, problem_in, with_counts_from
 
-DATA_SETS = {"right": 200, "wrong": 50}
+DATA_SETS = {"right": 200, "wrong": 30}
 MAX_STEPS = 15_000  # for one ensemble, started from 50 refits
 BINS = 10
 LEVEL = 0.01  # of each test

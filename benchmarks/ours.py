@@ -38,8 +38,8 @@ def microseconds_each(function: Callable[[np.ndarray], object], points: np.ndarr
     return 1e6 * (time.process_time() - began) / repeats / len(points)
 
 
-def sampling(problem: Problem, seed: int) -> tuple[dict, np.ndarray]:
-    """Figures named as the peers' are, and the draws. Reviews and pooling count as sampling."""
+def sampling(problem: Problem, seed: int) -> dict:
+    """Figures named as the peers' are. An ensemble's reviews of its own R-hat count as sampling."""
     spent = {"warmup_seconds": 0.0, "sampling_seconds": 0.0}
     warming: dict[Ensemble, bool] = {}
     last = time.process_time()
@@ -56,7 +56,7 @@ def sampling(problem: Problem, seed: int) -> tuple[dict, np.ndarray]:
         "max_rhat": convergence.max_rhat,
         "R0": np.quantile(posterior.draws_of("R0"), [0.025, 0.5, 0.975]).tolist(),
     }
-    return spent | figures, posterior.few
+    return spent | figures
 
 
 def cold_run(example: str, files: list[str], *options: str) -> dict:

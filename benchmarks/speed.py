@@ -13,9 +13,10 @@ import numpy as np
 from malariafit.inference.problem import Problem
 
 from . import ROOT, WORK, ours
-from .problems import problem_in
+from .problems import fit, problem_in
 
-SEEDS = range(1, 6)
+POSTERIOR = "results/reference/ndamuzi2021/posterior.nc"
+NUMBA_SHARE = 0.25  # of the budget: enough for 1,000 effective draws, and a short run only flatters it
 RIVALS = ("numpyro", "stan", "odeint")
 PEER_ORDER = ("R0_start", "infectious_days", "immune_days", "reporting", "noise", "touched")
 AGREEMENT = 1e-3  # of log-posteriors; both solvers work to a relative 1e-6
@@ -56,20 +57,17 @@ def draws_a_second(figures: dict) -> float:
 def main(budget: str = "600") -> None:
     problem = problem_in(ours.REFERENCE)
     problem.predict(np.zeros((1, len(problem.names))))  # compiling is counted in the cold runs
-    samplings = [ours.sampling(problem, seed) for seed in SEEDS]
-    points = samplings[0][1][: ours.BATCH]
-    for figures, _ in samplings:
-        show("malariafit", figures)
-    rate = np.median([draws_a_second(figures) for figures, _ in samplings])
+    points = fit(problem, 0).few[: ours.BATCH]
+    samplings, solves, cold, peers = [], [], [], {}
+    # Our five seeds go between the five peers, so that a machine whose speed drifts treats both sides alike.
+    for seed, name in enumerate(("numbalsoda", "numba", *RIVALS), 1):
+        samplings.append(ours.sampling(problem, seed))
+        solves.append(ours.microseconds_each(problem.predict, points))
+        cold.append(ours.cold_run(ours.REFERENCE, ["config.yaml", "burundi.csv"], POSTERIOR, f"--config=seed={seed}"))
+        show(f"malariafit, seed {seed}", samplings[-1] | {"solve_microseconds": solves[-1], "cold": cold[-1]})
+        peers[name] = run_peer(name, float(budget) * (NUMBA_SHARE if name == "numba" else 1), problem, points)
+    rate, solve = np.median([draws_a_second(figures) for figures in samplings]), np.median(solves)
 
-    peers = {name: run_peer(name, float(budget), problem, points) for name in ("numbalsoda", "numba", *RIVALS)}
-    solve = ours.microseconds_each(problem.predict, points)
-    show("malariafit, microseconds a solve", solve)
-
-    target = "results/reference/ndamuzi2021/posterior.nc"
-    files = ["config.yaml", "burundi.csv"]
-    cold = [ours.cold_run(ours.REFERENCE, files, target, "--config", f"seed={seed}") for seed in SEEDS]
-    show("cold runs to the posterior", [(run["cpu"], run["converged"]) for run in cold])
     months = [ours.likelihood_microseconds(count) for count in (84, 840)]
     show("microseconds a likelihood, 84 and 840 months", months)
     memory = [ours.peak_megabytes(steps, points) for steps in (10_000, 100_000)]

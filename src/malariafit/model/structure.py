@@ -32,7 +32,7 @@ class Parameter:
             return 0, 1
         return (0 if self.unit in ("days", "per day") else -math.inf), math.inf
 
-    @property
+    @cached_property
     def uses(self) -> frozenset[str]:
         return frozenset() if self.formula is None else names_in(self.formula)
 
