@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -20,8 +21,14 @@ def malariafit(*words: object, **options: Any) -> subprocess.CompletedProcess:
 
 def start_run(folder: Path, *options: str) -> subprocess.Popen:
     """In a process group of its own, so that it can be signalled as a terminal or a scheduler would."""
-    command = [*COMMAND, "run", str(folder), *options]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, process_group=0)
+    return subprocess.Popen(
+        [*COMMAND, "run", str(folder), *options],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        process_group=0,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background jobs ignore it
+    )
 
 
 def copy_example(name: str, folder: Path, more_config: str = "") -> Path:

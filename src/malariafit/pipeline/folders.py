@@ -16,7 +16,7 @@ def folder_names(names: list[tuple[str, ...]]) -> list[str]:
     A plain name is its own folder. Any other is spelled plainly, and gets a short hash only where that would confuse
     it with another, so adding a name seldom moves an existing folder.
     """
-    plain = [_plain("-".join(parts)) for parts in names]
+    plain = [_plain("-".join(map(_plain, parts))) for parts in names]
     uses = Counter(folder.lower() for folder in plain)
     exact = Counter(folder.lower() for folder, parts in zip(plain, names, strict=True) if (folder,) == parts)
     folders = []

@@ -18,7 +18,8 @@ logger = logging.getLogger("malariafit")
 
 
 def main(job: str, log: str, *paths: str) -> int:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # libraries turn a KeyboardInterrupt into errors of their own
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # libraries turn a KeyboardInterrupt into errors of their own
     # Sums in threads come out in varying order, and jobs already fill the cores.
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     os.environ.setdefault("MALARIAFIT_CACHE", WORKING)

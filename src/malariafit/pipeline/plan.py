@@ -126,6 +126,7 @@ def _fit(
     settings = analysis.model_dump(by_alias=True, exclude_defaults=True, exclude={"models", "caveats"})
     if analysis.several():
         settings["location"] = reading.location
+    settings["models"] = [source.label if source.label in analysis.models else source.name]
     assessment = title | {
         "notes": reading.series.notes,
         "warnings": reading.series.warnings,
@@ -134,7 +135,7 @@ def _fit(
         "full": analysis.report == "full",
         "projection_years": analysis.projection_years,
         "scenarios": [scenario.model_dump() for scenario in analysis.scenarios],
-        "config": {"seed": config.seed, "analyses": [{"name": analysis.name} | settings | {"models": [source.label]}]},
+        "config": {"seed": config.seed, "analyses": [{"name": analysis.name} | settings]},
     }
     problem = {"name": path, "seed": config.seed, "model": asdict(source), "refits": analysis.least_squares.refits}
     return {
