@@ -72,6 +72,7 @@ def judge(ranks: np.ndarray) -> dict:
     for share in (0.5, 0.95):
         inside = int((np.abs(ranks - 0.5) <= share / 2).sum())
         coverage[share], p_values[share] = inside / len(ranks), stats.binomtest(inside, len(ranks), share).pvalue
+    p_values = {test: round(float(value), 3) for test, value in p_values.items()}
     return {"coverage": coverage, "p_values": p_values, "passes": bool(min(p_values.values()) >= LEVEL)}
 
 

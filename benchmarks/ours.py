@@ -69,7 +69,8 @@ def cold_run(example: str, files: list[str], *options: str) -> dict:
         subprocess.run([sys.executable, "-m", "malariafit", "run", folder, *options], check=True, capture_output=True)
         figures = {"cpu": _children_seconds() - before, "wall": time.monotonic() - began}
         [posterior] = Path(folder).glob("results/*/*/posterior.nc")
-        logs = {log.stem: log.read_text().rpartition("used ")[2].strip() for log in Path(folder).rglob("logs/*.log")}
+        logs = {log.stem: log.read_text().rpartition("used ")[2].strip() for log in Path(folder).rglob("*.log")}
+        logs = {job: used for job, used in logs.items() if not job.endswith(".snakemake")}
         return figures | {"converged": load_posterior(posterior).pool.convergence.converged, "jobs": logs}
 
 

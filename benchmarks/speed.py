@@ -1,4 +1,4 @@
-"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 45 minutes.
+"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 35 minutes.
 
 python -m benchmarks.speed [CPU seconds for each peer]
 """
@@ -16,7 +16,7 @@ from . import ROOT, WORK, ours
 from .problems import fit, problem_in
 
 POSTERIOR = "results/reference/ndamuzi2021/posterior.nc"
-NUMBA_SHARE = 0.25  # of the budget: enough for 1,000 effective draws, and a short run only flatters it
+NUMBA_SHARE = 0.3  # of the budget: enough for 1,000 effective draws, and a short run only flatters it
 RIVALS = ("numpyro", "stan", "odeint")
 PEER_ORDER = ("R0_start", "infectious_days", "immune_days", "reporting", "noise", "touched")
 AGREEMENT = 1e-3  # of log-posteriors; both solvers work to a relative 1e-6
@@ -54,7 +54,7 @@ def draws_a_second(figures: dict) -> float:
     return figures["min_bulk_ess"] / figures["sampling_seconds"]
 
 
-def main(budget: str = "600") -> None:
+def main(budget: str = "480") -> None:
     problem = problem_in(ours.REFERENCE)
     problem.predict(np.zeros((1, len(problem.names))))  # compiling is counted in the cold runs
     points = fit(problem, 0).few[: ours.BATCH]

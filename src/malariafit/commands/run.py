@@ -1,6 +1,8 @@
 """`malariafit run`: run the workflow on an analysis folder."""
 
 import argparse
+import atexit
+import gc
 from pathlib import Path
 
 
@@ -26,6 +28,10 @@ def split(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from malariafit.pipeline.job import GARBAGE_THRESHOLD
+
+    gc.set_threshold(GARBAGE_THRESHOLD)
+    atexit.register(gc.freeze)  # spares the last collection
     from malariafit.pipeline.closing import closing_words
     from malariafit.pipeline.launch import run_workflow
 

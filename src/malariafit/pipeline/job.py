@@ -1,6 +1,7 @@
 """Running one job of the workflow: `python -m malariafit.pipeline.job MODULE.FUNCTION LOG PATH...`."""
 
 import errno
+import gc
 import importlib
 import logging
 import os
@@ -14,6 +15,9 @@ from pathlib import Path
 from malariafit.errors import InputError
 from malariafit.pipeline.places import WORKING
 
+# At Python's default, a quarter of the time of the imports goes on looking for garbage.
+GARBAGE_THRESHOLD = 100_000
+
 logger = logging.getLogger("malariafit")
 
 
@@ -24,9 +28,12 @@ def main(job: str, log: str, *paths: str) -> int:
     os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
     os.environ.setdefault("MALARIAFIT_CACHE", WORKING)
     threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    gc.set_threshold(GARBAGE_THRESHOLD)
     _start_logging(Path(log))
     module, function = job.split(".")
     try:
+        if module == "sample":
+            _import_emcee_lightly()
         getattr(importlib.import_module(f"malariafit.pipeline.{module}"), function)(*map(Path, paths))
     except InputError as error:
         logger.error("error: %s", error)
@@ -61,6 +68,13 @@ def _start_logging(log: Path) -> None:
         logging.getLogger().addHandler(logging.NullHandler())
 
 
+def _import_emcee_lightly() -> None:
+    """It takes half a second to import scipy.stats for a move that we never use, and does without if it cannot."""
+    sys.modules["scipy.stats"] = None  # type: ignore[assignment]
+    importlib.import_module("emcee")
+    del sys.modules["scipy.stats"]
+
+
 def _end_with_parent(parent: int) -> None:
     """A job that outlived a killed run could write an old result over the next run's."""
     while os.getppid() == parent:
@@ -69,4 +83,6 @@ def _end_with_parent(parent: int) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    status = main(*sys.argv[1:])
+    logging.shutdown()
+    os._exit(status)  # every file is closed, and taking the libraries apart would only cost time
