@@ -24,7 +24,7 @@ from malariafit.report.style import BLUE, GREY, ORANGE, new_figure, render, styl
 from . import WORK
 from .problems import fit, problem_in, with_counts_from
 
-DATA_SETS = {"right": 200, "wrong": 30}
+DATA_SETS = {"right": 200, "wrong": 50}
 MAX_STEPS = 15_000  # for one ensemble, started from 50 refits
 BINS = 10
 LEVEL = 0.01  # of each test
@@ -82,7 +82,7 @@ def draw(ranks: dict[str, np.ndarray], path: Path) -> None:
         for axes, (likelihood, shares), colour in zip(
             figure.subplots(1, 2), ranks.items(), (BLUE, ORANGE), strict=True
         ):
-            axes.hist(shares, BINS, (0, 1), color=colour, rwidth=0.9)
+            axes.hist(shares, BINS, range=(0, 1), color=colour, rwidth=0.9)
             axes.axhspan(*stats.binom.interval(0.99, len(shares), 1 / BINS), color=GREY, alpha=0.25, lw=0, zorder=0)
             axes.set(title=f"{likelihood} likelihood", xlabel="rank of the true R0", ylabel="data sets", xlim=(0, 1))
         path.write_bytes(render(figure, path.suffix[1:]))
