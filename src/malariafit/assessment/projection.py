@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from malariafit.arrays import Floats
+from malariafit.arrays import DAY, MONTH, Floats
 from malariafit.data.series import Series
 from malariafit.inference.problem import Draws, Problem
 from malariafit.inference.timeline import DAYS_A_YEAR, timeline_of
@@ -17,12 +17,12 @@ DAYS = {"weekly": 7, "daily": 1}
 def continued(series: Series, holdout: Series | None, until: np.datetime64) -> Series:
     """`series`, its hold-out, and then empty periods up to `until`. Unknown populations go on growing as before."""
     known = [series] if holdout is None else [series, holdout]
-    first = known[-1].end[-1] + 1
+    first = known[-1].end[-1] + DAY
     if series.frequency in DAYS:
-        edges = first + DAYS[series.frequency] * np.arange(2 + max(0, (until - first).astype(int)))
+        edges = first + DAY * DAYS[series.frequency] * np.arange(2 + max(0, (until - first).astype(int)))
     else:
         month = first.astype("datetime64[M]")
-        months = month + MONTHS[series.frequency] * np.arange(2 + max(0, (until - first).astype(int)) // 28)
+        months = month + MONTH * MONTHS[series.frequency] * np.arange(2 + max(0, (until - first).astype(int)) // 28)
         edges = months.astype("datetime64[D]") + (first - month)
     edges = edges[: 1 + np.searchsorted(edges, until)]
     blank = np.full(len(edges) - 1, np.nan)
@@ -35,7 +35,7 @@ def continued(series: Series, holdout: Series | None, until: np.datetime64) -> S
     return replace(
         series,
         start=start,
-        end=np.concatenate([*(part.end for part in known), edges[1:] - 1]),
+        end=np.concatenate([*(part.end for part in known), edges[1:] - DAY]),
         cases=np.concatenate([*(part.cases for part in known), blank]),
         population=np.where(counted, population, filled),
     )
@@ -43,9 +43,9 @@ def continued(series: Series, holdout: Series | None, until: np.datetime64) -> S
 
 def horizon(series: Series, years: int, changes: list[np.datetime64]) -> np.datetime64:
     """`years` past the data and past each change. Data of under a year go on for only as long again."""
-    end = series.end[-1] + 1
+    end = series.end[-1] + DAY
     span = int((end - series.start[0]).astype(int))
-    return max([end, *changes]) + (span if span < 365 else int(years * DAYS_A_YEAR) - 2)
+    return max([end, *changes]) + DAY * (span if span < 365 else int(years * DAYS_A_YEAR) - 2)
 
 
 class Projection:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from malariafit.arrays import Dates, Floats
+from malariafit.arrays import DAY, MONTH, Dates, Floats
 from malariafit.data.series import Series
 
 DAYS_A_YEAR = 365.25
@@ -40,9 +40,9 @@ class Timeline:
 
 
 def timeline_of(series: Series) -> Timeline:
-    edges = np.append(series.start, series.end[-1] + 1)
+    edges = np.append(series.start, series.end[-1] + DAY)
     if series.frequency == "quarterly":  # four jumps a year would be too coarse a season
-        months = np.arange(edges[0].astype("datetime64[M]") + 1, edges[-1].astype("datetime64[M]"))
+        months = np.arange(edges[0].astype("datetime64[M]") + MONTH, edges[-1].astype("datetime64[M]"), MONTH)
         edges = np.union1d(edges, months.astype("datetime64[D]"))
     period = np.searchsorted(series.start, edges[:-1], side="right") - 1
     middle = series.start + (series.end - series.start) // 2

@@ -53,7 +53,7 @@ def start_folder(folder: Path, given: dict[str, Any]) -> list[str]:
     )
     entry = {"name": name or "analysis"} | entry | {"models": [DEFAULT_MODEL]} | extra
     lines = "\n    ".join(_line(key, value) for key, value in entry.items())
-    hints = HINTS.replace("NEXT_YEAR", str(found[0].end[-1].astype("datetime64[Y]") + 1))
+    hints = HINTS.replace("NEXT_YEAR", str(int(str(found[0].end[-1])[:4]) + 1))
     report = "report: light  # `full` adds every check, and takes longer\n" if len(readings) > 8 else ""
     seed = Config.model_fields["seed"].default
     write_text(folder / CONFIG_FILE, f"format: {FORMAT}\nseed: {seed}\n{report}analyses:\n  - {lines}\n{hints}")
