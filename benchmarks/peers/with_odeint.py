@@ -5,6 +5,9 @@ from scipy.integrate import odeint
 
 from . import problem
 
+# At the other peers' 1e-8, LSODA's log-posterior is over 1e-3 out where few are infected at first. This costs it 5%.
+ATOL = 1e-12
+
 
 def _right_hand_side(
     state: np.ndarray, _time: float, transmission: float, recovery: float, waning: float
@@ -29,7 +32,7 @@ def expected_counts(points: np.ndarray) -> np.ndarray:
                 (0.0, problem.YEAR_DAYS[year]),
                 args=(transmission, recovery, waning),
                 rtol=problem.RTOL,
-                atol=problem.ATOL,
+                atol=ATOL,
                 mxstep=problem.MAX_STEPS,
                 full_output=True,
             )
