@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from malariafit.arrays import Floats
+from malariafit.arrays import Floats, keep_freed_memory
 from malariafit.data.series import Series
 from malariafit.dynamics.reproduction import Reproduction, reproduction_numbers
 from malariafit.inference.likelihood import log_likelihood
@@ -39,6 +39,7 @@ class Draws(NamedTuple):
 
 class Problem:
     def __init__(self, model: Model, series: Series) -> None:
+        keep_freed_memory()
         self.model, self.series = model, series
         self.timeline = timeline_of(series)
         self.transmission = transmission_of(model, series)
