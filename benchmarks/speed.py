@@ -1,4 +1,4 @@
-"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 35 minutes.
+"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 45 minutes.
 
 python -m benchmarks.speed [CPU seconds for each peer]
 """
@@ -54,22 +54,32 @@ def draws_a_second(figures: dict) -> float:
     return figures["min_bulk_ess"] / figures["sampling_seconds"]
 
 
+def short_timings(problem: Problem, points: np.ndarray) -> dict[str, float]:
+    """Microseconds for one solve, and for one likelihood of a long series."""
+    timings = {name: run_peer(name, 0, problem, points)["solve_microseconds"] for name in ("odeint", "numbalsoda")}
+    timings["solve"] = ours.microseconds_each(problem.predict, points)
+    timings |= {f"{count} months": ours.likelihood_microseconds(count) for count in (84, 840)}
+    show("microseconds", timings)
+    return timings
+
+
 def main(budget: str = "480") -> None:
     problem = problem_in(ours.REFERENCE)
     problem.predict(np.zeros((1, len(problem.names))))  # compiling is counted in the cold runs
     points = fit(problem, 0).few[: ours.BATCH]
-    samplings, solves, cold, peers = [], [], [], {}
-    # Our five seeds go between the five peers, so that a machine whose speed drifts treats both sides alike.
-    for seed, name in enumerate(("numbalsoda", "numba", *RIVALS), 1):
+    samplings, timings, cold, peers = [], [], [], {}
+    # The peers go between our five seeds, so that a machine whose speed drifts treats both sides alike.
+    for seed, name in enumerate(("odeint", "numpyro", "numba", "stan", None), 1):
         samplings.append(ours.sampling(problem, seed))
-        solves.append(ours.microseconds_each(problem.predict, points))
         cold.append(ours.cold_run(ours.REFERENCE, ["config.yaml", "burundi.csv"], POSTERIOR, f"--config=seed={seed}"))
-        show(f"malariafit, seed {seed}", samplings[-1] | {"solve_microseconds": solves[-1], "cold": cold[-1]})
-        peers[name] = run_peer(name, float(budget) * (NUMBA_SHARE if name == "numba" else 1), problem, points)
-    rate, solve = np.median([draws_a_second(figures) for figures in samplings]), np.median(solves)
+        show(f"malariafit, seed {seed}", samplings[-1] | {"cold": cold[-1]})
+        timings.append(short_timings(problem, points))
+        if name:
+            peers[name] = run_peer(name, float(budget) * (NUMBA_SHARE if name == "numba" else 1), problem, points)
+    rate = np.median([draws_a_second(figures) for figures in samplings])
+    each = {measure: np.median([timing[measure] for timing in timings]) for measure in timings[0]}
+    show("median microseconds", each)
 
-    months = [ours.likelihood_microseconds(count) for count in (84, 840)]
-    show("microseconds a likelihood, 84 and 840 months", months)
     memory = [ours.peak_megabytes(steps, points) for steps in (10_000, 100_000)]
     show("peak MB, 10,000 and 100,000 steps", memory)
     show("microseconds a solve, one at a time and in lanes", ours.lanes())
@@ -84,9 +94,9 @@ def main(budget: str = "480") -> None:
         ("draws a second, over the best rival", rate / max(draws_a_second(peers[name]) for name in RIVALS), ">", 300),
         ("draws a second, over Numba with emcee", rate / draws_a_second(peers["numba"]), ">", 15),
         ("cold start, as a share of the best rival's", np.median([run["cpu"] for run in cold]) / needed, "<", 0.2),
-        ("a solve, times faster than numbalsoda", peers["numbalsoda"]["solve_microseconds"] / solve, ">", 8),
-        ("a solve, times faster than odeint", peers["odeint"]["solve_microseconds"] / solve, ">", 150),
-        ("time for ten times the periods", months[1] / months[0], "<", 12),
+        ("a solve, times faster than numbalsoda", each["numbalsoda"] / each["solve"], ">", 8),
+        ("a solve, times faster than odeint", each["odeint"] / each["solve"], ">", 150),
+        ("time for ten times the periods", each["840 months"] / each["84 months"], "<", 12),
         ("memory for ten times the steps", memory[1] / memory[0], "<", 2),
     ]
     for measure, ratio, side, goal in ratios:
