@@ -1,4 +1,4 @@
-"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 45 minutes.
+"""malariafit beside its peers on the reference problem: `make benchmark`, which takes about 35 minutes.
 
 python -m benchmarks.speed [CPU seconds for each peer]
 """
