@@ -1,6 +1,7 @@
 """The one exception that users see, and the wording that its messages share."""
 
 import difflib
+import errno
 from collections.abc import Iterable
 
 
@@ -18,3 +19,12 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if not choices:
         return "There are none to choose from."
     return f"Choose from: {', '.join(choices[:30])}{', ...' if len(choices) > 30 else ''}."
+
+
+NO_SPACE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+FREE_SPACE = "Free some space and run again: sampling goes on from its last checkpoint."
+
+
+def cannot_write(error: OSError) -> str:
+    remedy = FREE_SPACE if error.errno in NO_SPACE else "Check that you may write there."
+    return f"cannot write {error.filename or 'a file'}: {error.strerror}. {remedy}"

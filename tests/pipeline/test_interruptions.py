@@ -2,12 +2,14 @@
 
 import os
 import resource
+import shutil
 import signal
+import subprocess
 import time
 
 import pytest
 
-from benchmarks.runs import copy_example, malariafit, numbers, start_run
+from benchmarks.runs import COMMAND, copy_example, malariafit, numbers, start_run
 from malariafit.inference.checkpoint import load_ensembles
 
 CONFIG = "report: light\nleast_squares: {refits: 30}\nsampling:\n  ensembles: 2\n"
@@ -70,4 +72,34 @@ def test_a_small_budget_and_then_a_full_disk(unbroken, tmp_path):
 
     said = finish(folder)
     assert "resuming from step 200" in said and "least squares" not in said
+    assert numbers(folder) == unbroken
+
+
+# Runs the command on a copy of a folder in a small file system, fills that at the first checkpoint, and copies it back.
+FILL_UP = """
+folder=$1 small=$2; shift 2
+mount -t tmpfs -o size=40m tmpfs "$small" && cp -a "$folder" "$small/copy" || exit 77
+"$@" run "$small/copy" --cores=1 & run=$!
+until ls "$small"/copy/results/*/*/work/checkpoints/*.npz >/dev/null 2>&1 || ! kill -0 $run; do sleep 0.02; done
+cat /dev/zero >"$small/filling" 2>/dev/null
+wait $run; status=$?
+cp -a "$small/copy/." "$folder"; exit $status
+"""
+
+
+def test_a_disk_that_fills_under_snakemake_too(unbroken, tmp_path):
+    private = ["unshare", "--map-root-user", "--mount"]
+    if not shutil.which("unshare") or subprocess.run([*private, "true"], capture_output=True).returncode:
+        pytest.skip("a small file system needs a private mount namespace, which this machine does not allow")
+    folder, small = copy_example("own-model", tmp_path / "school", CONFIG), tmp_path / "small"
+    small.mkdir()
+    full = subprocess.run(
+        [*private, "sh", "-c", FILL_UP, "sh", folder, small, *COMMAND], capture_output=True, text=True
+    )
+    if full.returncode == 77:
+        pytest.skip(f"a small file system cannot be mounted: {full.stderr}")
+    assert full.returncode == 1 and "Free some space" in full.stderr and "Traceback" not in full.stderr, full.stderr
+
+    said = finish(folder)
+    assert "least squares" not in said and "metadata" not in said
     assert numbers(folder) == unbroken

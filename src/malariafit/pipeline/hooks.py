@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from malariafit.errors import InputError
+from malariafit.errors import InputError, cannot_write
 from malariafit.files import remove_partial_files, write_text
 from malariafit.pipeline.closing import closing_words
 from malariafit.pipeline.lock import hold_lock
@@ -41,7 +41,7 @@ def load_plan(workflow: Any) -> dict[str, Any]:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2)
     except OSError as error:
-        print(f"error: cannot write {error.filename}: {error.strerror}.", file=sys.stderr)
+        print(f"error: {cannot_write(error)}", file=sys.stderr)
         sys.exit(1)
     return plan
 

@@ -1,6 +1,5 @@
 """Running one job of the workflow: `python -m malariafit.pipeline.job MODULE.FUNCTION LOG PATH...`."""
 
-import errno
 import gc
 import importlib
 import logging
@@ -12,7 +11,7 @@ import threading
 import time
 from pathlib import Path
 
-from malariafit.errors import InputError
+from malariafit.errors import NO_SPACE, InputError, cannot_write
 from malariafit.pipeline.places import WORKING
 
 # At Python's default, a quarter of the time of the imports goes on looking for garbage.
@@ -39,9 +38,8 @@ def main(job: str, log: str, *paths: str) -> int:
         logger.error("error: %s", error)
     except Exception as error:
         logger.debug("the job failed", exc_info=True)
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            remedy = "Free some space and run again: sampling goes on from its last checkpoint."
-            logger.error("error: cannot write %s: %s. %s", error.filename or "a file", error.strerror, remedy)
+        if isinstance(error, OSError) and error.errno in NO_SPACE:
+            logger.error("error: %s", cannot_write(error))
         else:
             logger.error("error: %s: %s. The details are in %s.", type(error).__name__, error, Path(log).absolute())
     else:

@@ -5,15 +5,19 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from malariafit.errors import FREE_SPACE, NO_SPACE
+
 CHATTER = ("Assuming unrestricted shared filesystem usage", "host:")
 KEPT = ("Nothing to be done", "Trying to restart")
 # The Slurm plugin's guess at an account, which most sites do not need.
 GUESSING = ("No SLURM account given", "No account was given", "Unable to guess SLURM account")
+MENDED = "Ignore corrupted or currently written metadata"  # left by a kill or a full disk, and written again
 SAID_BY_THE_JOB = ("RuleException", "At least one job did not complete", "Exiting because a job execution failed")
 
 
 def hush(workflow: Any) -> None:
     """Unless the user has asked Snakemake itself for more, or for less."""
+    logging.raiseExceptions = False  # on a full disk, each line of its log would print a traceback
     output = workflow.output_settings
     if not (output.dryrun or output.verbose or output.quiet or output.printshellcmds or output.show_failed_logs):
         for handler in logging.getLogger("snakemake.logging").handlers:
@@ -43,17 +47,24 @@ class _Brief(logging.Filter):
             if not self.stopping:
                 self._explain(record.rule_name, [str(Path(path).absolute()) for path in record.log], record.rule_msg)
             return False
+        if any(f"[Errno {number}]" in message for number in NO_SPACE):
+            self._say_once(f"error: the disk is full. {FREE_SPACE}")
+            return False
         if record.levelno < logging.WARNING:
             return message.startswith(KEPT)
-        return not any(words in message for words in (*SAID_BY_THE_JOB, *GUESSING))
+        return not any(words in message for words in (*SAID_BY_THE_JOB, *GUESSING, MENDED))
 
     def _explain(self, rule: str, logs: list[str], message: str | None) -> None:
         """A local job has printed its own error, unless it was killed. A remote one could only log it."""
         log = Path(logs[0] if logs else "")
         lines = log.read_text(encoding="utf-8", errors="replace").splitlines() if log.is_file() else []
         own = next((line[line.index("error: ") :] for line in reversed(lines) if " error: " in line), None)
-        cause = own or f"error: the job ended early. {(message or 'It may have been killed.').strip()}"
-        said = f"{rule}: {cause} Log: {', '.join(logs)}"
-        if said not in self.explained and (self.workflow.non_local_exec or not own):
+        guess = message or "It may have been killed, or had no room to log its error."
+        cause = own or f"error: the job ended early. {guess.strip()}"
+        if self.workflow.non_local_exec or not own:
+            self._say_once(f"{rule}: {cause} Log: {', '.join(logs)}")
+
+    def _say_once(self, said: str) -> None:
+        if said not in self.explained:
             self.explained.add(said)
             print(said, file=sys.stderr)
