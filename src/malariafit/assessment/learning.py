@@ -63,7 +63,7 @@ def _cumulative_distance(ordered: Floats, weights: Floats) -> float:
     """The cumulative Jensen-Shannon distance (Nguyen & Vreeken 2015) between the plain and the weighted draws."""
     plain, weighted = np.arange(1, len(ordered)) / len(ordered), np.cumsum(weights)[:-1] / weights.sum()
     middle, widths = (plain + weighted) / 2, np.diff(ordered)
-    divergence = widths @ (plain * np.log2(plain / middle) + weighted * np.log2(weighted / middle))
+    divergence = float(widths @ (plain * np.log2(plain / middle) + weighted * np.log2(weighted / middle)))
     return float(np.sqrt(max(divergence, 0) / (2 * widths @ middle)))
 
 

@@ -23,7 +23,7 @@ class Spacing:
         return len(np.unique(self.starts)) == len(np.unique(days))
 
     def regular(self) -> bool:
-        run = covering(self.starts.min(), self.starts.max(), self.starts[0], self.frequency)
+        run = covering(int(self.starts.min()), int(self.starts.max()), self.starts[0], self.frequency)
         return len(np.unique(self.starts)) > _REGULAR_SHARE * len(run)
 
 

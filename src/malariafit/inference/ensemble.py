@@ -31,7 +31,7 @@ class Ensemble:
     """It runs in rounds. Within one, the coordinates and the mixture are frozen, so its draws are a valid chain."""
 
     seed: int
-    random_state: tuple[Any, ...]  # emcee's
+    random_state: Any  # emcee's
     coordinates: Coordinates
     mixture: Mixture
     position: Floats  # (walkers, parameters), in `coordinates`

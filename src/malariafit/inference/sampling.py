@@ -54,7 +54,7 @@ def start_ensemble(target: Target, starts: Floats, seed: int) -> Ensemble:
     position, log_jacobian = coordinates.to_walkers(z)
     ensemble = Ensemble(
         seed=seed,
-        random_state=np.random.RandomState(random.integers(2**32)).get_state(),  # type: ignore[arg-type]
+        random_state=np.random.RandomState(random.integers(2**32)).get_state(),
         coordinates=coordinates,
         mixture=learn_proposal(position, log_posterior + log_jacobian, random),
         position=position,
