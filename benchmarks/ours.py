@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 
+from malariafit.arrays import DAY, MONTH
 from malariafit.inference.ensemble import Ensemble
 from malariafit.inference.posterior import load_posterior
 from malariafit.inference.problem import Problem
@@ -82,9 +83,9 @@ def _children_seconds() -> float:
 def likelihood_microseconds(months: int) -> float:
     """Malawi's seasonal fit, with its 84 counts repeated."""
     malawi = problem_in("examples/malawi")
-    edges = (np.datetime64("2015-01") + np.arange(months + 1)).astype("datetime64[D]")
+    edges = (np.datetime64("2015-01") + MONTH * np.arange(months + 1)).astype("datetime64[D]")
     cases, population = np.resize(malawi.series.cases, months), np.full(months, malawi.series.population[0])
-    series = replace(malawi.series, start=edges[:-1], end=edges[1:] - 1, cases=cases, population=population)
+    series = replace(malawi.series, start=edges[:-1], end=edges[1:] - DAY, cases=cases, population=population)
     problem = Problem(malawi.model, series)
     z = 0.3 * np.random.default_rng(1).standard_normal((BATCH, len(problem.names)))
     return microseconds_each(problem.log_posterior, z)

@@ -5,6 +5,7 @@ import pytest
 from scipy.special import logit
 
 from benchmarks.problems import problem_in
+from malariafit.arrays import DAY
 from malariafit.inference.problem import Problem
 
 
@@ -66,7 +67,7 @@ def test_transmission_varies_as_the_config_says():
 def test_months_add_up_to_their_years():
     yearly = problem_in(".", varies={"seasonal": 0}, population=11e6)
     edges = (np.datetime64("2012-01") + np.arange(85)).astype("datetime64[D]")
-    months = {"start": edges[:-1], "end": edges[1:] - 1, "cases": np.ones(84)}
+    months = {"start": edges[:-1], "end": edges[1:] - DAY, "cases": np.ones(84)}
     population = np.repeat(yearly.series.population, 12)
     monthly = Problem(yearly.model, replace(yearly.series, frequency="monthly", population=population, **months))
     z = np.random.default_rng(1).normal(0, 0.5, (5, 12))
