@@ -69,7 +69,7 @@ def main(budget: str = "480") -> None:
     points = fit(problem, 0).few[: ours.BATCH]
     samplings, timings, cold, peers = [], [], [], {}
     # The peers go between our five seeds, so that a machine whose speed drifts treats both sides alike.
-    for seed, name in enumerate(("odeint", "numpyro", "numba", "stan", None), 1):
+    for seed, name in enumerate((*RIVALS, "numba", None), 1):
         samplings.append(ours.sampling(problem, seed))
         cold.append(ours.cold_run(ours.REFERENCE, ["config.yaml", "burundi.csv"], POSTERIOR, f"--config=seed={seed}"))
         show(f"malariafit, seed {seed}", samplings[-1] | {"cold": cold[-1]})
