@@ -20,7 +20,7 @@ lint: $(READY)
 test-slurm: $(READY)
 	tests/cluster/with_slurm.sh $(BIN)/pytest tests/cluster
 
-benchmark: $(READY) benchmarks/work/venv/ready
+benchmark: $(READY) benchmarks/scratch/venv/ready
 	$(BIN)/python -m benchmarks.speed
 
 # After a change to the dependencies in pyproject.toml.
@@ -36,7 +36,7 @@ $(READY): pyproject.toml requirements.txt
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements.txt -e .
 	@touch $@
 
-benchmarks/work/venv/ready: benchmarks/requirements.txt
-	$(PYTHON) -m venv benchmarks/work/venv
-	benchmarks/work/venv/bin/pip install --quiet -r $<
+benchmarks/scratch/venv/ready: benchmarks/requirements.txt
+	$(PYTHON) -m venv benchmarks/scratch/venv
+	benchmarks/scratch/venv/bin/pip install --quiet -r $<
 	@touch $@

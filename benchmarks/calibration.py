@@ -21,7 +21,7 @@ from malariafit.inference.streams import stream
 from malariafit.pipeline.checks import why_unfit
 from malariafit.report.style import BLUE, GREY, ORANGE, new_figure, render, styled
 
-from . import WORK
+from . import SCRATCH
 from .problems import fit, problem_in, with_counts_from
 
 DATA_SETS = {"right": 200, "wrong": 50}
@@ -58,7 +58,7 @@ def trial(base: Problem, likelihood: str, number: int) -> dict:
 def study(likelihood: str) -> list[dict]:
     base, trials = problem_in("."), []
     while sum("refused" not in done for done in trials) < DATA_SETS[likelihood]:
-        path = WORK / "calibration" / f"method_{METHOD}" / f"{likelihood}_{len(trials)}.json"
+        path = SCRATCH / "calibration" / f"method_{METHOD}" / f"{likelihood}_{len(trials)}.json"
         if not path.exists():
             write_json(path, trial(base, likelihood, len(trials)))
         trials.append(json.loads(path.read_text()))
@@ -88,7 +88,7 @@ def draw(ranks: dict[str, np.ndarray], path: Path) -> None:
         path.write_bytes(render(figure, path.suffix[1:]))
 
 
-def main(picture: str | Path = WORK / "calibration" / "ranks.svg") -> None:
+def main(picture: str | Path = SCRATCH / "calibration" / "ranks.svg") -> None:
     ranks = {}
     for likelihood in DATA_SETS:
         trials = study(likelihood)

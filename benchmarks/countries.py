@@ -16,9 +16,9 @@ from pathlib import Path
 
 import numpy as np
 
-from . import WORK
+from . import SCRATCH
 
-FOLDER = WORK / "countries"
+FOLDER = SCRATCH / "countries"
 
 
 def run(cases: str, population: str, *options: str) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from malariafit.inference.problem import Problem
 
-from . import ROOT, WORK, ours
+from . import ROOT, SCRATCH, ours
 from .problems import fit, problem_in
 
 POSTERIOR = "results/reference/ndamuzi2021/posterior.nc"
@@ -25,11 +25,11 @@ WANTED_DRAWS = 1000
 
 def run_peer(name: str, budget: float, problem: Problem, points: np.ndarray) -> dict:
     """Its figures, once it is seen to compute what we do."""
-    np.save(WORK / "points.npy", points[:, [*map(problem.names.index, PEER_ORDER), *range(6, 12)]])
-    command = [WORK / "venv/bin/python", "-m", "benchmarks.peers", name, f"--cpu-seconds={budget}", "--seed=1"]
+    np.save(SCRATCH / "points.npy", points[:, [*map(problem.names.index, PEER_ORDER), *range(6, 12)]])
+    command = [SCRATCH / "venv/bin/python", "-m", "benchmarks.peers", name, f"--cpu-seconds={budget}", "--seed=1"]
     done = subprocess.run(
         [*command, "--points=points.npy"],
-        cwd=WORK,  # Stan leaves its build there
+        cwd=SCRATCH,  # Stan leaves its build there
         env=os.environ | {"PYTHONPATH": str(ROOT)},
         capture_output=True,
         text=True,

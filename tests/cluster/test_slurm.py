@@ -49,7 +49,7 @@ def test_a_cancelled_job_resumes_with_more_memory_and_gives_the_local_numbers(lo
     folder = copy_example("reference", tmp_path / "l'été 2018", CONFIG)
     fit = folder / "results/reference/ndamuzi2021"
     run = start_run(folder, "--slurm", *PROMPTLY)
-    while not (fit / "work/checkpoints/ensemble_1.npz").exists():
+    while not (fit / "interim/checkpoints/ensemble_1.npz").exists():
         assert run.poll() is None, run.stdout.read()
         time.sleep(0.05)
     [cancelled] = [job for job in jobs() if job[4].endswith("_1")]

@@ -14,8 +14,8 @@ install)
   mount -t tmpfs tmpfs /run/lock
   for folder in usr etc var; do
     layer=/run/lock/$folder
-    mkdir -p "$layer/upper" "$layer/work"
-    mount -t overlay overlay -o "lowerdir=/$folder,upperdir=$layer/upper,workdir=$layer/work" "/$folder"
+    mkdir -p "$layer/upper" "$layer/scratch"
+    mount -t overlay overlay -o "lowerdir=/$folder,upperdir=$layer/upper,workdir=$layer/scratch" "/$folder"
   done
   printf '#!/bin/sh\nexit 101\n' >/usr/sbin/policy-rc.d # so that installing starts no service
   chmod +x /usr/sbin/policy-rc.d

@@ -44,7 +44,7 @@ def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
     assert run.returncode and "Run again to carry on" in said and "error" not in said.lower(), said
 
     run = start_run(folder, "--cores=2")
-    wait_for(folder / FIT / "work/checkpoints/ensemble_1.npz", run)
+    wait_for(folder / FIT / "interim/checkpoints/ensemble_1.npz", run)
     os.killpg(run.pid, signal.SIGSTOP)
     second = malariafit("run", folder)
     os.killpg(run.pid, signal.SIGKILL)
@@ -67,7 +67,7 @@ def test_a_small_budget_and_then_a_full_disk(unbroken, tmp_path):
     config.write_text(config.read_text().replace("  max_steps: 200\n", ""))
     full = malariafit("run", folder, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))
     assert full.returncode and "Free some space" in full.stderr and "Traceback" not in full.stderr, full.stderr
-    assert load_ensembles(folder / FIT / "work/checkpoints/ensemble_1.npz")[0][0].steps == 200
+    assert load_ensembles(folder / FIT / "interim/checkpoints/ensemble_1.npz")[0][0].steps == 200
     assert not list(folder.rglob(".partial-*"))
 
     said = finish(folder)
@@ -80,7 +80,7 @@ FILL_UP = """
 folder=$1 small=$2; shift 2
 mount -t tmpfs -o size=40m tmpfs "$small" && cp -a "$folder" "$small/copy" || exit 77
 "$@" run "$small/copy" --cores=1 & run=$!
-until ls "$small"/copy/results/*/*/work/checkpoints/*.npz >/dev/null 2>&1 || ! kill -0 $run; do sleep 0.02; done
+until ls "$small"/copy/results/*/*/interim/checkpoints/*.npz >/dev/null 2>&1 || ! kill -0 $run; do sleep 0.02; done
 cat /dev/zero >"$small/filling" 2>/dev/null
 wait $run; status=$?
 cp -a "$small/copy/." "$folder"; exit $status

@@ -26,7 +26,7 @@ def kernel_of(wildcards):
 
 
 def ensembles_of(wildcards):
-    folder = f"results/{wildcards.analysis}/{wildcards.model}/work"
+    folder = f"results/{wildcards.analysis}/{wildcards.model}/interim"
     return [f"{folder}/ensemble_{n + 1}.npz" for n in range(fit_of(wildcards)["ensembles"])]
 
 

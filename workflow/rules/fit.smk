@@ -4,7 +4,7 @@ rule least_squares:
         problem=planned("problem"),
         kernel=kernel_of,
     output:
-        refits="results/{analysis}/{model}/work/refits.json",
+        refits="results/{analysis}/{model}/interim/refits.json",
         table="results/{analysis}/{model}/least_squares.csv",
     log:
         "results/{analysis}/{model}/logs/least_squares.log",
@@ -21,7 +21,7 @@ rule sample:
         planned("budget"),
         rules.least_squares.output.refits,
     output:
-        "results/{analysis}/{model}/work/ensemble_{number}.npz",
+        "results/{analysis}/{model}/interim/ensemble_{number}.npz",
     log:
         "results/{analysis}/{model}/logs/sample_{number}.log",
     resources:

@@ -7,7 +7,7 @@ rule assess:
         rules.posterior.output,
     output:
         "results/{analysis}/{model}/summary.json",
-        "results/{analysis}/{model}/work/tables.json",
+        "results/{analysis}/{model}/interim/tables.json",
     priority: 1
     log:
         "results/{analysis}/{model}/logs/assess.log",
@@ -24,7 +24,7 @@ rule leave_one_out:
         planned("budget"),
         rules.posterior.output,
     output:
-        "results/{analysis}/{model}/work/leave_one_out.json",
+        "results/{analysis}/{model}/interim/leave_one_out.json",
     log:
         "results/{analysis}/{model}/logs/leave_one_out.log",
     resources:
@@ -52,7 +52,7 @@ rule index:
     input:
         plan=PLAN["index"],
         results=[f"results/{fit}/{name}" for fit in PLAN["fits"] for name in ("summary.json", "report.html")],
-        scores=[f"results/{fit}/work/leave_one_out.json" for fits in PLAN["comparisons"].values() for fit in fits],
+        scores=[f"results/{fit}/interim/leave_one_out.json" for fits in PLAN["comparisons"].values() for fit in fits],
     output:
         "results/index.html",
         "results/summary.csv",

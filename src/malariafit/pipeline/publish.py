@@ -29,7 +29,7 @@ def index(planned: Path, page: Path, table: Path) -> None:
 def _compare(results: Path, home: str, fits: list[str]) -> list[Table]:
     from malariafit.assessment.leave_one_out import compare
 
-    scores = [read_json(results / fit / "work" / "leave_one_out.json", WORKING_FORMAT) for fit in fits]
+    scores = [read_json(results / fit / "interim" / "leave_one_out.json", WORKING_FORMAT) for fit in fits]
     rows = compare({score["model"]: score for score in scores})
     write_table(results / home / "comparison.csv", columns(rows, *rows[0]))
     return rows
