@@ -22,6 +22,11 @@ test-slurm: $(READY)
 
 benchmark: $(READY) benchmarks/scratch/venv/ready
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.long_series
+ifdef MALAWI
+	$(BIN)/python -m benchmarks.district "$(MALAWI)"
+	$(BIN)/python -m benchmarks.fits "$(MALAWI)" "$(ECUADOR)"
+endif
 
 # After a change to the dependencies in pyproject.toml.
 pins: $(READY)

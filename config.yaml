@@ -8,6 +8,13 @@ analyses:
     from: 2012
     to: 2018  # the file's later years are held out, to score the projection
     models: [ndamuzi2021]
+    alternatives:  # each is a whole fit, with these keys replaced
+      - {name: tests and surveys, tests: data/burundi_tests.csv, surveys: data/burundi_surveys.csv}
+      - name: untreated infections
+        parameters:
+          infectious_days: {prior: lognormal, median: 240, sigma: 0.2}
+          immune_days: {prior: lognormal, median: 800, sigma: 0.4}
+      - {name: silent reservoir, models: [falciparum]}
     caveats:
       - >-
         These are WHO's confirmed cases, with World Bank populations, and not the ministry's yearbooks that Ndamuzi &

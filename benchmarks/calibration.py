@@ -1,30 +1,40 @@
-"""Simulation-based calibration (Talts et al. 2018) of R0 under the default model and priors.
+"""Simulation-based calibration (Talts et al. 2018) of R0 and prevalence under the default model and priors.
 
-    python -m benchmarks.calibration [PICTURE]
+    python -m benchmarks.calibration [ARM ...]
 
 Each data set is simulated from a draw of the prior, on Burundi's years and populations, and then fitted. If the
-inference is right, the true R0's rank among the posterior's draws is uniform. It resumes if stopped.
+inference is right, the truth's rank among the posterior's draws is uniform. The arm with evidence has Burundi's
+negative tests and survey dates too, with drift and memory. It resumes if stopped, and draws in `scratch`.
 """
 
 import json
 import sys
-from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
+from malariafit.assessment.projection import Projection
+from malariafit.data.series import Survey
 from malariafit.errors import InputError
 from malariafit.files import write_json
+from malariafit.inference.fitting import fit
+from malariafit.inference.observations.surveys import Surveys
 from malariafit.inference.problem import Problem
-from malariafit.inference.sampling import METHOD
-from malariafit.inference.streams import stream
-from malariafit.pipeline.checks import why_unfit
+from malariafit.pipeline.methods import METHODS
+from malariafit.pipeline.plan.checks import why_unfit
 from malariafit.report.style import BLUE, GREY, ORANGE, new_figure, render, styled
+from malariafit.sampler.streams import stream
 
-from . import SCRATCH
-from .problems import fit, problem_in, with_counts_from
+from . import ROOT, SCRATCH
+from .problems import problem_of, with_counts_from
 
-DATA_SETS = {"right": 200, "wrong": 50}
+DATA_SETS = {"right": 200, "evidence": 100, "wrong": 50}
+EVIDENCE = {
+    "tests": "data/burundi_tests.csv",
+    "surveys": "data/burundi_surveys.csv",
+    "reporting_step": 0.2,
+    "memory": True,
+}
 MAX_STEPS = 15_000  # for one ensemble, started from 50 refits
 BINS = 10
 LEVEL = 0.01  # of each test
@@ -33,34 +43,45 @@ LEVEL = 0.01  # of each test
 class Quartered(Problem):
     """The negative control: a likelihood that expects a quarter of the cases."""
 
-    def predict(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        expected, noise = super().predict(z)
-        return expected / 4, noise
+    def predict(self, z: np.ndarray) -> tuple:
+        (counts, *others), draws = super().predict(z)
+        return [counts / 4, *others], draws
 
 
-def trial(base: Problem, likelihood: str, number: int) -> dict:
+def ranked(problem: Problem, z: np.ndarray) -> dict[str, np.ndarray]:
+    """Prevalence is that of the last year."""
+    surveyed = Survey(problem.series.start[-1], problem.series.end[-1], np.nan, np.nan)
+    survey = Surveys(problem.model, [surveyed], (surveyed.start, surveyed.end))
+    prevalence = Projection(problem, z, problem.series, stream(0)).expected(survey)[:, 0]
+    return {"R0": problem.reproduction(z).R0, "prevalence": prevalence}
+
+
+def trial(base: Problem, arm: str, number: int) -> dict:
     random = stream(number, "calibration")
     truth = random.standard_normal(len(base.names))
     problem = with_counts_from(base, truth, random)
-    # Leaving data sets out by their counts alone keeps the ranks of the rest uniform.
+    # Leaving data sets out by their data alone keeps the ranks of the rest uniform.
     if reason := why_unfit(problem.series):
         return {"refused": reason}
     try:
-        posterior = fit(
-            Quartered(base.model, problem.series) if likelihood == "wrong" else problem, number, 1, MAX_STEPS
-        )
+        posterior = fit(Quartered(base.model, problem.series) if arm == "wrong" else problem, number, 1, MAX_STEPS)
     except InputError as error:
         return {"failed": str(error)}
-    r0 = base.reproduction(truth[None]).R0[0]
-    return {"R0": r0, "rank": np.mean(posterior.draws_of("R0") < r0), "converged": posterior.pool.convergence.converged}
+    draws, true = ranked(base, posterior.z), ranked(base, truth[None])
+    # A prevalence at its floor ties with the draws there, and takes a random place among them.
+    ranks = {
+        name: np.mean(draws[name] < true[name]) + random.random() * np.mean(draws[name] == true[name]) for name in true
+    }
+    return {"ranks": ranks, "converged": posterior.pool.convergence.converged}
 
 
-def study(likelihood: str) -> list[dict]:
-    base, trials = problem_in("."), []
-    while sum("refused" not in done for done in trials) < DATA_SETS[likelihood]:
-        path = SCRATCH / "calibration" / f"method_{METHOD}" / f"{likelihood}_{len(trials)}.json"
+def study(arm: str) -> list[dict]:
+    default = {"cases": "data/burundi.csv", "from": 2012, "to": 2018}
+    base, trials = problem_of(ROOT, **default, **(EVIDENCE if arm == "evidence" else {})), []
+    while sum("refused" not in done for done in trials) < DATA_SETS[arm]:
+        path = SCRATCH / "calibration" / f"method_{METHODS['sample']}" / f"{arm}_{len(trials)}.json"
         if not path.exists():
-            write_json(path, trial(base, likelihood, len(trials)))
+            write_json(path, trial(base, arm, len(trials)))
         trials.append(json.loads(path.read_text()))
     return trials
 
@@ -76,29 +97,27 @@ def judge(ranks: np.ndarray) -> dict:
     return {"coverage": coverage, "p_values": p_values, "passes": bool(min(p_values.values()) >= LEVEL)}
 
 
-def draw(ranks: dict[str, np.ndarray], path: Path) -> None:
+def draw(ranks: dict[str, np.ndarray], arm: str) -> None:
     with styled():
-        figure = new_figure(2.8, 7)
-        for axes, (likelihood, shares), colour in zip(
-            figure.subplots(1, 2), ranks.items(), (BLUE, ORANGE), strict=True
-        ):
-            axes.hist(shares, BINS, range=(0, 1), color=colour, rwidth=0.9)
+        figure = new_figure(2.4, 7)
+        for axes, (name, shares) in zip(figure.subplots(1, 2), ranks.items(), strict=True):
+            axes.hist(shares, BINS, range=(0, 1), color=ORANGE if arm == "wrong" else BLUE, rwidth=0.9)
             axes.axhspan(*stats.binom.interval(0.99, len(shares), 1 / BINS), color=GREY, alpha=0.25, lw=0, zorder=0)
-            axes.set(title=f"{likelihood} likelihood", xlabel="rank of the true R0", ylabel="data sets", xlim=(0, 1))
-        path.write_bytes(render(figure, path.suffix[1:]))
+            axes.set(xlabel=f"rank of the true {name}", ylabel="data sets", xlim=(0, 1))
+        (SCRATCH / "calibration" / f"{arm}.svg").write_bytes(render(figure))
 
 
-def main(picture: str | Path = SCRATCH / "calibration" / "ranks.svg") -> None:
-    ranks = {}
-    for likelihood in DATA_SETS:
-        trials = study(likelihood)
-        ranks[likelihood] = np.array([done["rank"] for done in trials if "rank" in done])
+def main(*arms: str) -> None:
+    for arm in arms or DATA_SETS:
+        trials = study(arm)
+        fitted = [done for done in trials if "ranks" in done]
+        ranks = {name: np.array([done["ranks"][name] for done in fitted]) for name in fitted[0]["ranks"]}
         refused, failed = (sum(key in done for done in trials) for key in ("refused", "failed"))
-        unconverged = sum(done.get("converged") is False for done in trials)
-        print(f"{likelihood} likelihood: {len(trials)} simulated, {refused} refused, {failed} failed to fit")
-        print(f"  {len(ranks[likelihood])} ranked, with the {unconverged} that did not converge")
-        print(f"  histogram {np.histogram(ranks[likelihood], BINS, (0, 1))[0].tolist()}\n  {judge(ranks[likelihood])}")
-    draw(ranks, Path(picture))
+        print(f"{arm}: {len(trials)} simulated, {refused} refused, {failed} failed to fit")
+        print(f"  {len(fitted)} ranked, with the {sum(not done['converged'] for done in fitted)} that did not converge")
+        for name, shares in ranks.items():
+            print(f"  {name}: histogram {np.histogram(shares, BINS, (0, 1))[0].tolist()}\n  {judge(shares)}")
+        draw(ranks, arm)
 
 
 if __name__ == "__main__":

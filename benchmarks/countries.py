@@ -1,8 +1,8 @@
 """Fit every country in a WHO export, and say what it cost and which ones did not converge.
 
-    python -m benchmarks.countries CASES POPULATION [Snakemake options]
+    python -m benchmarks.countries CASES POPULATION [HOW_MANY [Snakemake options]]
 
-It resumes if stopped. Costs are summed from the jobs' own logs.
+HOW_MANY takes a seeded sample of the countries. It resumes if stopped. Costs are summed from the jobs' own logs.
 """
 
 import csv
@@ -16,15 +16,23 @@ from pathlib import Path
 
 import numpy as np
 
+from malariafit.data.reader import read_series
+from malariafit.pipeline.plan.checks import why_unfit
+from malariafit.pipeline.plan.config import Analysis
+
 from . import SCRATCH
 
 FOLDER = SCRATCH / "countries"
 
 
-def run(cases: str, population: str, *options: str) -> None:
+def run(cases: str, population: str, how_many: str = "all", *options: str) -> None:
     analysis = {"name": "who", "cases": str(Path(cases).resolve()), "location": "all", "from": 2012, "to": 2018}
     analysis["population"] = str(Path(population).resolve())
-    config = {"report": "light", "sampling": {"ensembles": 2}, "analyses": [analysis]}
+    if how_many != "all":
+        read = read_series(Analysis.model_validate(analysis), FOLDER)
+        names = sorted(each.location for each in read if each.series and not why_unfit(each.series))
+        analysis["location"] = np.random.default_rng(1).choice(names, int(how_many), replace=False).tolist()
+    config = {"report": "light", "analyses": [analysis]}
     FOLDER.mkdir(parents=True, exist_ok=True)
     (FOLDER / "config.yaml").write_text(json.dumps(config, indent=1))
     began = time.monotonic()

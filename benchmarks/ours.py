@@ -1,6 +1,5 @@
 """malariafit's side of the speed benchmark. Times are CPU seconds."""
 
-import resource
 import shutil
 import subprocess
 import sys
@@ -15,16 +14,18 @@ from pathlib import Path
 import numpy as np
 
 from malariafit.arrays import DAY, MONTH
-from malariafit.inference.ensemble import Ensemble
+from malariafit.inference.fitting import fit
 from malariafit.inference.posterior import load_posterior
 from malariafit.inference.problem import Problem
-from malariafit.inference.sampling import advance, can_advance, extend, start_ensemble
 from malariafit.model.source import bundled_models
-from malariafit.pipeline.config import LeastSquares, Sampling
+from malariafit.pipeline.plan.config import LeastSquares, Sampling
+from malariafit.sampler.ensemble import Ensemble
+from malariafit.sampler.sampling import advance, can_advance, extend, start_ensemble
 from malariafit.solver.kernel import Kernel
 
 from . import ROOT
-from .problems import fit, problem_in
+from .problems import problem_in
+from .runs import children_seconds
 
 REFERENCE = "examples/reference"
 BATCH = 512  # as many as one cycle's jumps solve together
@@ -66,18 +67,16 @@ def cold_run(example: str, files: list[str], *options: str) -> dict:
         for name in files:
             Path(folder, name).parent.mkdir(exist_ok=True)
             shutil.copy(ROOT / example / name, Path(folder, name))
-        before, began = _children_seconds(), time.monotonic()
+        before, began = children_seconds(), time.monotonic()
         subprocess.run([sys.executable, "-m", "malariafit", "run", folder, *options], check=True, capture_output=True)
-        figures = {"cpu": _children_seconds() - before, "wall": time.monotonic() - began}
+        figures = {"cpu": children_seconds() - before, "wall": time.monotonic() - began}
         [posterior] = Path(folder).glob("results/*/*/posterior.nc")
-        logs = {log.stem: log.read_text().rpartition("used ")[2].strip() for log in Path(folder).rglob("*.log")}
+        logs = {
+            f"{log.parents[1].name} {log.stem}": log.read_text().rpartition("used ")[2].strip()
+            for log in Path(folder).rglob("*.log")
+        }
         logs = {job: used for job, used in logs.items() if not job.endswith(".snakemake")}
         return figures | {"converged": load_posterior(posterior).pool.convergence.converged, "jobs": logs}
-
-
-def _children_seconds() -> float:
-    used = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return used.ru_utime + used.ru_stime
 
 
 def likelihood_microseconds(months: int) -> float:
@@ -101,7 +100,7 @@ def _sample_past_convergence(steps: int, starts: np.ndarray) -> float:
     ensemble = start_ensemble(problem, starts, 1)
     while can_advance(ensemble, steps):
         advance(problem, ensemble, steps)
-        extend(ensemble, [])
+        extend(ensemble, relearn=False)
     # getrusage would report the parent's peak, which a new process inherits.
     status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return int(status["VmHWM"].split()[0]) / 1024
@@ -112,7 +111,7 @@ def lanes() -> dict[str, list[float]]:
     times = {}
     for name in bundled_models():
         alone, together = problem_in(".", models=[name]), problem_in(".", models=[name])
-        alone.kernel = Kernel(alone.model, lanes=1)
+        vars(alone.system)["kernel"] = Kernel(alone.model, lanes=1)
         z = 0.5 * np.random.default_rng(1).standard_normal((BATCH, len(alone.names)))
         times[name] = [microseconds_each(problem.predict, z) for problem in (alone, together)]
     return times

@@ -1,6 +1,5 @@
-"""The examples' posteriors, and fitting one in this process with the functions that the workflow's jobs call."""
+"""The posteriors of the examples, and of simulated data."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,43 +7,44 @@ from typing import Any
 import numpy as np
 
 from malariafit.data.reader import read_series
-from malariafit.inference.ensemble import Ensemble
-from malariafit.inference.least_squares import multistart, noisy_refits
-from malariafit.inference.likelihood import draw_counts
-from malariafit.inference.pooling import pool_to_convergence
-from malariafit.inference.posterior import Posterior
+from malariafit.inference.choices import Options
 from malariafit.inference.problem import Problem
-from malariafit.inference.sampling import start_ensemble
-from malariafit.inference.streams import stream
-from malariafit.pipeline.checks import models_of
-from malariafit.pipeline.config import read_config
+from malariafit.pipeline.plan.checks import models_of
+from malariafit.pipeline.plan.config import Analysis, read_config
+from malariafit.pipeline.plan.drivers import options_of
 
 from . import ROOT
 
 
 def problem_in(folder: str | Path, **changes: Any) -> Problem:
     """The first model of the first analysis in a folder of the checkout, with `changes` to that analysis's keys."""
-    analysis = read_config(ROOT / folder)[1][0].model_copy(update=changes)
-    series = read_series(analysis, ROOT / folder)[0].series
-    return Problem(models_of(analysis, ROOT / folder, str(folder))[0][1], series)
+    return _problem(read_config(ROOT / folder)[1][0].model_copy(update=changes), ROOT / folder)
+
+
+def _problem(analysis: Analysis, folder: Path) -> Problem:
+    series = read_series(analysis, folder)[0].series
+    source, model = models_of(analysis, folder, str(folder))[0]
+    return Problem(model, series, Options(**options_of(analysis, source)))
+
+
+def problem_of(folder: Path, **keys: Any) -> Problem:
+    """From an analysis's keys, with paths from `folder`."""
+    return _problem(Analysis.model_validate({"name": "given", **keys}), folder)
+
+
+def expected_counts(problem: Problem, z: np.ndarray) -> np.ndarray:
+    return problem.predict(z)[0][0]
 
 
 def with_counts_from(problem: Problem, z: np.ndarray, random: np.random.Generator) -> Problem:
-    """The same problem, on counts simulated at the one point `z`."""
-    cases = draw_counts(*problem.predict(z[None]), random)[0]
-    return Problem(problem.model, replace(problem.series, cases=cases))
-
-
-def fit(
-    problem: Problem,
-    seed: int,
-    ensembles: int = 1,
-    max_steps: int = 100_000,
-    refits: int = 50,
-    after_cycle: Callable[[Ensemble], None] | None = None,
-) -> Posterior:
-    random = stream(seed, "least squares")
-    starts = noisy_refits(problem, multistart(problem, random), refits, random)
-    started = [start_ensemble(problem, starts, 1000 * seed + number) for number in range(ensembles)]
-    pool = pool_to_convergence(problem, started, max_steps, after_cycle)
-    return Posterior(pool, [ensemble.steps for ensemble in started], sum(ensemble.rejected for ensemble in started))
+    """The same problem, on data simulated at the one point `z`."""
+    expected, draws = problem.predict(z[None])
+    cases, *shares = (
+        each.simulate(mean, draws, random)[0] for each, mean in zip(problem.observations, expected, strict=True)
+    )
+    series = problem.series
+    surveys = tuple(replace(survey, share=shares[0][i]) for i, survey in enumerate(series.surveys))
+    # The negative tests, which set the effort, stay as they were.
+    tests = {"tests": series.columns["tests"] - series.cases + cases} if "tests" in series.columns else {}
+    simulated = replace(series, cases=cases, surveys=surveys, columns={**series.columns, **tests})
+    return Problem(problem.model, simulated, problem.options)

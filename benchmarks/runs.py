@@ -1,6 +1,7 @@
 """Running the command as a user would, and reading back what it wrote. The tests use these too."""
 
 import json
+import resource
 import shutil
 import signal
 import subprocess
@@ -29,6 +30,11 @@ def start_run(folder: Path, *options: str) -> subprocess.Popen:
         process_group=0,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background jobs ignore it
     )
+
+
+def children_seconds() -> float:
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
 
 
 def copy_example(name: str, folder: Path, more_config: str = "") -> Path:

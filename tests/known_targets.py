@@ -41,3 +41,13 @@ class Funnel(Known):
         z = random.standard_normal((count, 4))
         z[:, 1:] *= np.exp(z[:, :1])
         return z
+
+
+class TwoModes(Known):
+    """Normals that are 30 of their standard deviations apart."""
+
+    centres, weights, sd = np.array([[1.0, 1, 0, 0], [-1, -1, 1, 0]]), np.array([0.8, 0.2]), 0.1
+
+    def log_posterior(self, z):
+        distances = np.square((z[:, None] - self.centres) / self.sd).sum(-1)
+        return np.logaddexp.reduce(np.log(self.weights) - distances / 2, axis=1)

@@ -4,20 +4,31 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from malariafit.model.build import build_model
+from malariafit.dynamics.calibration import solved_model
 from malariafit.model.source import read_source
+
+AWKWARD = Path(__file__).parent / "awkward_models"  # each says in its description what is awkward about it
+
+
+def awkward(name, *edits):
+    """`edits` are pairs of old and new text."""
+    text = (AWKWARD / f"{name}.yaml").read_text()
+    for old, new in edits:
+        assert old in text
+        text = text.replace(old, new)
+    return from_text(text)
 
 
 @cache
 def bundled(name, preset="paper"):
-    return build_model(read_source(name, Path()), preset)
+    return solved_model(read_source(name, Path()), preset)
 
 
 @cache
 def from_text(text, preset=None):
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "own.yaml").write_text(text, encoding="utf-8")
-        return build_model(read_source("own.yaml", Path(folder)), preset)
+        return solved_model(read_source("own.yaml", Path(folder)), preset)
 
 
 def model_text(populations, infected, parameters, flows, rest=""):

@@ -11,9 +11,9 @@ from shared_files import ROOT
 from malariafit.commands.main import main
 from malariafit.model.build import build_model
 from malariafit.model.source import read_source
-from malariafit.pipeline import launch
-from malariafit.pipeline.config import Analysis, Config
-from malariafit.pipeline.plan import make_plan
+from malariafit.pipeline.launch import workflow
+from malariafit.pipeline.plan.config import Analysis, Config
+from malariafit.pipeline.plan.planner import make_plan
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 STEP = re.compile(r"^```(yaml|python|diff)\n(.*?)^```|^    malariafit (.*?)$", re.MULTILINE | re.DOTALL)
@@ -31,7 +31,7 @@ def scratch(tmp_path, monkeypatch):
     for name in ("rdt.csv", "microscopy.csv"):
         Path(name).write_text(f"period,{ZONES}\n" + "".join(f"20150{month},3,5,9,2,{month}\n" for month in range(1, 8)))
     # Whole runs have their own tests. Here it is enough that they can be planned.
-    monkeypatch.setattr(launch, "run_workflow", lambda folder, *_, **__: (0, not make_plan(folder)))
+    monkeypatch.setattr(workflow, "run_workflow", lambda folder, *_, **__: (0, "" if make_plan(folder) else "no plan"))
 
 
 def apply_diff(diff, path):

@@ -8,7 +8,19 @@ from shared_files import ROOT
 
 PACKAGE = ROOT / "src/malariafit"
 # Any other module is at the bottom.
-LAYERS = ["data", "model", "solver", "dynamics", "inference", "assessment", "report", "pipeline", "commands", "api"]
+LAYERS = [
+    "sampler",  # first, so that it can know nothing of malaria
+    "data",
+    "model",
+    "solver",
+    "dynamics",
+    "inference",
+    "assessment",
+    "report",
+    "pipeline",
+    "commands",
+    "api",
+]
 ENTRY_POINTS = ("__init__.py", "__main__.py")
 
 
@@ -37,6 +49,19 @@ def test_no_module_imports_from_a_later_layer():
     assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} <= set(LAYERS)
 
 
+def test_planning_and_jobs_meet_only_in_the_slices():
+    barred = {"plan": ("jobs", "launch"), "jobs": ("plan", "launch"), "launch": ("jobs",)}
+    crossing = [
+        (str(path), name)
+        for path in (PACKAGE / "pipeline").rglob("*.py")
+        for part in barred.get(path.relative_to(PACKAGE / "pipeline").parts[0], barred)  # shared modules use none
+        for name in imported(path)
+        if f"{name}.".startswith(f"malariafit.pipeline.{part}.")
+    ]
+    assert crossing == []
+    assert {path.parent.name for path in PACKAGE.glob("pipeline/*/__init__.py")} == set(barred)
+
+
 def test_one_module_uses_arviz():
     users = {path.name for path in PACKAGE.rglob("*.py") if any(name.startswith("arviz") for name in imported(path))}
     assert users == {"arviz_calls.py"}
@@ -47,3 +72,10 @@ def test_help_loads_no_heavy_library():
         words = [sys.executable, "-X", "importtime", "-m", "malariafit", *command, "--help"]
         loaded = subprocess.run(words, capture_output=True, text=True, check=True).stderr.split()
         assert not {"numpy", "sympy", "snakemake", "pandas"} & set(loaded), command
+
+
+def test_pages_are_written_without_the_libraries_that_fit():
+    jobs = "import malariafit.pipeline.jobs.report, malariafit.pipeline.jobs.index"
+    words = [sys.executable, "-X", "importtime", "-c", jobs]
+    loaded = set(subprocess.run(words, capture_output=True, text=True, check=True).stderr.split())
+    assert "matplotlib" in loaded and not {"emcee", "xarray", "arviz", "numba"} & loaded

@@ -76,3 +76,14 @@ def test_a_code_page_of_another_script_is_refused_and_not_guessed(tmp_path, name
     (tmp_path / "own.yaml").write_bytes(f"seed: 7\nreport: light\nname: {name}\n".encode(encoding))
     with pytest.raises(InputError, match="as UTF-8"):
         read_yaml(tmp_path / "own.yaml", "own.yaml")
+
+
+def test_escaped_halves_of_a_character(read):
+    assert read(r'name: "\ud83e\udd9f"') == {"name": "🦟"}
+    with pytest.raises(InputError, match="half a character"):
+        read(r'"\ud800": 1')
+
+
+def test_an_escaped_null_character_is_refused(read):
+    with pytest.raises(InputError, match="null character"):
+        read(r'cases: "data\0.csv"')

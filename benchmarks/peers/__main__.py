@@ -10,6 +10,7 @@ import numpy as np
 
 from .ensemble import Ensemble
 from .nuts import Nuts
+from .periods import BURUNDI, Periods
 from .sampling import measure
 
 CHECKED_POINTS = 5
@@ -33,13 +34,17 @@ def time_solves(expected_counts: Callable[[np.ndarray], np.ndarray], points: np.
     return {"solve_microseconds": 1e6 * seconds, "expected": expected.tolist()}
 
 
-def run_peer(name: str, budget: float, seed: int, points: np.ndarray) -> dict:
+def run_peer(name: str, budget: float, seed: int, points: np.ndarray, months: Path | None) -> dict:
     """Return the figures of one peer. Only that peer's libraries are imported, and their import is not timed."""
     checked = points[:CHECKED_POINTS]
     if name == "numpyro":
         from .with_numpyro import NumPyro
 
-        return measure(lambda: Nuts(NumPyro(), seed), budget, checked)
+        def build() -> Nuts:
+            engine = NumPyro(Periods(*np.load(months)) if months else BURUNDI)
+            return Nuts(engine, seed, engine.approximation) if months else Nuts(engine, seed)
+
+        return measure(build, budget, checked)
     if name == "stan":
         from .with_stan import Stan
 
@@ -65,8 +70,9 @@ def main() -> None:
     parser.add_argument("--cpu-seconds", type=float, required=True, help="for warm-up and sampling; 0 skips both")
     parser.add_argument("--seed", type=int, required=True)
     parser.add_argument("--points", type=Path, required=True, help="a .npy file of standard normals, (n, 12)")
-    arguments = parser.parse_args()
-    print(json.dumps(run_peer(arguments.name, arguments.cpu_seconds, arguments.seed, np.load(arguments.points))))
+    parser.add_argument("--months", type=Path, help="for numpyro: a .npy file of the fields of `Periods`, (4, 84)")
+    given = parser.parse_args()
+    print(json.dumps(run_peer(given.name, given.cpu_seconds, given.seed, np.load(given.points), given.months)))
 
 
 if __name__ == "__main__":

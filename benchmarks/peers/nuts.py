@@ -5,6 +5,7 @@ warm-up can. So an engine only runs NUTS at unit step and unit mass on x, where 
 `scale`: the step size times a square root of the posterior's covariance.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -40,14 +41,14 @@ class Engine(Protocol):
 class Nuts:
     """A `sampling.Sampler`: one warm-up, then `CHAINS` chains that start from draws far apart in it."""
 
-    def __init__(self, engine: Engine, seed: int) -> None:
-        self._engine = engine
+    def __init__(self, engine: Engine, seed: int, approximation: Callable = normal_approximation) -> None:
+        self._engine, self._approximation = engine, approximation
         self._random = np.random.default_rng(seed)
         self.log_posterior = engine.log_posterior
         self.divergences = 0
 
     def warm_up(self, deadline: float) -> None:
-        centre, approximation = normal_approximation()
+        centre, approximation = self._approximation()
         draws, step_size, covariance = centre[None], FIRST_STEP_SIZE, approximation
         for done in range(1, WARMUP_BLOCKS + 1):
             block = self._run(draws[-1], step_size * np.linalg.cholesky(covariance))

@@ -62,5 +62,5 @@ def _sample(sampler: Sampler, budget: float) -> dict:
                 "max_rhat": rhat,
                 "draws": draws.shape[0] * draws.shape[1],
                 "divergences": sampler.divergences,
-                "R0": np.quantile(problem.headline_r0(draws), [0.025, 0.5, 0.975]).tolist(),
+                "R0": np.quantile(problem.headline_r0(draws[..., : problem.PARAMETERS]), [0.025, 0.5, 0.975]).tolist(),
             }

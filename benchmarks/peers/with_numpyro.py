@@ -1,6 +1,7 @@
 """NumPyro's NUTS over a diffrax solve, in float64."""
 
 from collections.abc import Callable
+from functools import partial
 
 import diffrax
 import jax
@@ -10,6 +11,8 @@ import numpyro.distributions
 from numpyro.infer.hmc import HMCState, hmc
 
 from . import nuts, problem
+from .periods import MONTHS, Periods, waves
+from .start import normal_approximation
 
 jax.config.update("jax_enable_x64", True)
 
@@ -20,12 +23,19 @@ def _vector_field(_time: float, state: jax.Array, rates: tuple) -> jax.Array:
     return jnp.stack(problem.derivatives(state, *rates))
 
 
-def _log_posterior(z: jax.Array) -> jax.Array:
-    values = jnp.exp(problem.PRIOR_MU + problem.PRIOR_SIGMA * z)
-    factors = jnp.concatenate([jnp.ones(1), values[problem.FIRST_STEP :]])
+def _values(z: jax.Array) -> jax.Array:
+    return jnp.exp(problem.PRIOR_MU + problem.PRIOR_SIGMA * z[: problem.PARAMETERS])
 
-    def one_year(state: jax.Array, year: tuple) -> tuple[jax.Array, jax.Array]:
-        days, transmission = year
+
+def expected_counts(periods: Periods, z: jax.Array) -> jax.Array:
+    values = _values(z)
+    factors = jnp.cumprod(jnp.concatenate([jnp.ones(1), values[problem.FIRST_STEP :]]))
+    if periods.phases is not None:
+        season, whole_year = (jnp.exp(waves(phases) @ z[problem.PARAMETERS :]) for phases in (periods.phases, MONTHS))
+        factors = jnp.repeat(factors, len(MONTHS)) * season / whole_year.mean()
+
+    def one_period(state: jax.Array, period: tuple) -> tuple[jax.Array, jax.Array]:
+        days, transmission = period
         solution = diffrax.diffeqsolve(
             diffrax.ODETerm(_vector_field),
             diffrax.Tsit5(),
@@ -42,17 +52,20 @@ def _log_posterior(z: jax.Array) -> jax.Array:
         state = solution.ys[0]
         return state, jnp.where(solution.result == diffrax.RESULTS.successful, state[-1], jnp.nan)
 
-    years = (problem.YEAR_DAYS, problem.SIGMA * problem.B * jnp.cumprod(factors))
-    _, onsets = jax.lax.scan(one_year, jnp.array(problem.initial_state(values)), years)
-    expected = values[problem.REPORTING] / (1 + values[problem.REPORTING]) * problem.POPULATION * onsets
-    counts = numpyro.distributions.NegativeBinomial2(expected, values[problem.NOISE] ** -2, validate_args=False)
-    return counts.log_prob(problem.CASES).sum() - 0.5 * z @ z
+    schedule = (periods.days, problem.SIGMA * problem.B * factors)
+    _, onsets = jax.lax.scan(one_period, jnp.array(problem.initial_state(values)), schedule)
+    return values[problem.REPORTING] / (1 + values[problem.REPORTING]) * periods.population * onsets
 
 
-@jax.jit
-def _transitions(seed: int, start: jax.Array, scale: jax.Array) -> tuple[jax.Array, jax.Array, jax.Array]:
+def _log_posterior(periods: Periods, z: jax.Array) -> jax.Array:
+    size = _values(z)[problem.NOISE] ** -2
+    counts = numpyro.distributions.NegativeBinomial2(expected_counts(periods, z), size, validate_args=False)
+    return counts.log_prob(periods.cases).sum() - 0.5 * z @ z
+
+
+def _transitions(periods: Periods, seed: int, start: jax.Array, scale: jax.Array) -> tuple[jax.Array, ...]:
     def potential(scale: jax.Array) -> Callable:
-        return lambda x: -_log_posterior(scale @ x)
+        return lambda x: -_log_posterior(periods, scale @ x)
 
     initialise, transition = hmc(potential_fn_gen=potential)
     state = initialise(
@@ -76,11 +89,15 @@ def _transitions(seed: int, start: jax.Array, scale: jax.Array) -> tuple[jax.Arr
 class NumPyro:
     """A `nuts.Engine`; making one compiles it."""
 
-    def __init__(self) -> None:
-        self._compiled = _transitions.lower(0, np.zeros(problem.PARAMETERS), np.eye(problem.PARAMETERS)).compile()
+    def __init__(self, periods: Periods) -> None:
+        self.periods, size = periods, periods.parameters
+        self._compiled = jax.jit(partial(_transitions, periods)).lower(0, np.zeros(size), np.eye(size)).compile()
+
+    def approximation(self) -> tuple[np.ndarray, np.ndarray]:
+        return normal_approximation(self.periods, jax.jit(partial(expected_counts, self.periods)))
 
     def log_posterior(self, points: np.ndarray) -> np.ndarray:
-        return np.asarray(jax.jit(jax.vmap(_log_posterior))(points))
+        return np.asarray(jax.jit(jax.vmap(partial(_log_posterior, self.periods)))(points))
 
     def run(self, seed: int, start: np.ndarray, scale: np.ndarray) -> nuts.Block:
         draws, acceptance, diverging = map(np.asarray, self._compiled(seed, start, scale))

@@ -1,5 +1,7 @@
 """The Python API, for notebooks. It calls what the commands call."""
 
+import datetime
+import hashlib
 import json
 import os
 import subprocess
@@ -13,26 +15,31 @@ from weakref import WeakKeyDictionary
 import pandas
 import xarray
 
+from malariafit.data.settings import is_table_file
 from malariafit.dynamics.analysis import analyze
+from malariafit.dynamics.calibration import solved_model
 from malariafit.dynamics.simulation import simulate
 from malariafit.errors import InputError
 from malariafit.files import plain, read_json, write_text
-from malariafit.model.build import build_model
-from malariafit.model.source import bundled_models, read_source
+from malariafit.model.source import BUNDLED, bundled_models, model_path, read_source
 from malariafit.model.structure import Model
-from malariafit.pipeline.config import CONFIG_FILE, DEFAULT_MODEL, FORMAT
-from malariafit.pipeline.places import RESULTS, SUMMARY_FORMAT
-from malariafit.pipeline.plan import make_plan
+from malariafit.pipeline.paths import RESULTS, WORKING
+from malariafit.pipeline.plan.config import CONFIG_FILE, DEFAULT_MODEL, FORMAT
+from malariafit.pipeline.plan.planner import make_plan
+from malariafit.pipeline.plan.review import review
+from malariafit.pipeline.plan.steps import steps_of
+from malariafit.pipeline.slices import SUMMARY_FORMAT
 
 __all__ = ["Fit", "InputError", "analyze", "fit", "load_model", "simulate"]
 
 WRITTEN_BY_FIT = "# Written by malariafit.fit, which writes over it.\n"
+FILE_KEYS = ("cases", "population", "tests", "completeness", "surveys", "imported", "rounds", "file", "map")
 _FILES: WeakKeyDictionary[Model, str] = WeakKeyDictionary()  # where each loaded model came from
 
 
 def load_model(model: str | Path, preset: str | None = None) -> Model:
     """A bundled model by name, or a model file."""
-    loaded = build_model(read_source(str(model), Path()), preset)
+    loaded = solved_model(read_source(str(model), Path()), preset)
     if preset is None:
         _FILES[loaded] = _locate(model)
     return loaded
@@ -40,7 +47,8 @@ def load_model(model: str | Path, preset: str | None = None) -> Model:
 
 def _locate(model: str | Path) -> str:
     """As a config in any folder can name it."""
-    return str(model if str(model).lower() in bundled_models() else Path(model).absolute())
+    is_bundled = str(model).lower() in bundled_models() and model_path(str(model), Path()).parent == BUNDLED
+    return str(model if is_bundled else Path(model).absolute())
 
 
 @dataclass(frozen=True)
@@ -62,30 +70,85 @@ def fit(
 
     Results go to `folder`, or else to a new temporary one. A second call with the same folder redoes only what changed.
     """
-    if isinstance(model, Model) and model not in _FILES:
-        raise InputError("fit: a preset fixes what a fit would estimate. Load the model without one.")
     home = Path(folder or tempfile.mkdtemp(prefix="malariafit-")).absolute()
     config = home / CONFIG_FILE
-    if config.exists() and not config.read_bytes().startswith(WRITTEN_BY_FIT.encode()):
-        raise InputError(f"{config} is not one that `fit` wrote. Choose another folder, or use `malariafit run`.")
-    if isinstance(cases, pandas.DataFrame):
-        write_text(
-            home / "cases.csv",
-            cases.to_csv(index=not pandas.api.types.is_integer_dtype(cases.index) or any(cases.index.names)),
+    if os.path.lexists(config) and not _as_fit_wrote_it(config):
+        raise InputError(
+            f"{config} is not one that `fit` wrote, or has been edited. Choose another folder, or use `malariafit run`."
         )
-        cases = home / "cases.csv"
-    named = _FILES[model] if isinstance(model, Model) else _locate(model)
-    given: dict[str, Any] = {"name": "fit", **settings, "cases": Path(cases).absolute(), "models": named}
-    if isinstance(given.get("population"), str | Path) and Path(given["population"]).exists():
-        given["population"] = Path(given["population"]).absolute()
+    cases = cases if isinstance(cases, pandas.DataFrame) else Path(cases).absolute()
+    given = _for_config({"name": "fit", **settings, "cases": cases, "models": model}, home)
     document = {"format": FORMAT, "seed": seed, "analyses": [given]}
-    write_text(config, WRITTEN_BY_FIT + json.dumps(plain(document), default=os.fspath, indent=1, ensure_ascii=False))
+    planned = _write_config(home, json.dumps(plain(document), default=os.fspath, indent=1, ensure_ascii=False))
 
-    fits = list(make_plan(home)["fits"])
-    if len(fits) != 1:
-        raise InputError("fit: give one location. For several, write a config and use `malariafit run`.")
     if subprocess.run([sys.executable, "-P", "-m", "malariafit", "run", str(home)], check=False).returncode:
         raise RuntimeError(f"the run in {home} failed; its messages are above, and its logs are in that folder")
-    results = home / RESULTS / fits[0]
+    results = home / RESULTS / planned
     with xarray.open_datatree(results / "posterior.nc", engine="h5netcdf") as posterior:
         return Fit(read_json(results / "summary.json", SUMMARY_FORMAT), posterior.load(), results / "report.html")
+
+
+def _for_config(given: Any, home: Path, key: str = "") -> Any:
+    """With each table stored and each file named in full, so that a config in `home` finds them."""
+    if isinstance(given, dict) and key not in ("parameters", "where"):
+        return {name: _for_config(value, home, name) for name, value in given.items()}
+    if hasattr(given, "tolist") and not isinstance(given, pandas.DataFrame):
+        given = given.tolist()
+    if isinstance(given, list | tuple):
+        return [_for_config(item, home, key) for item in given]
+    if isinstance(given, pandas.DataFrame):
+        return _store(given, home, "cases" if key == "file" else key)
+    if isinstance(given, Model):
+        if given not in _FILES:
+            raise InputError("fit: a preset fixes what a fit would estimate. Load the model without one.")
+        return _FILES[given]
+    if key == "models" and given is not None:
+        return _locate(given)
+    if isinstance(given, datetime.date):
+        return given.isoformat()[:10]
+    may_be_file = key in FILE_KEYS or (key == "column" and is_table_file(str(given)))
+    is_file = may_be_file and isinstance(given, str | Path) and os.path.isfile(given)  # noqa: PTH113 (it takes any text)
+    return Path(given).absolute() if is_file else given
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:20]
+
+
+def _store(cases: pandas.DataFrame, home: Path, name: str) -> Path:
+    """Among the working files, where it can take the place of nothing: not even of an earlier call's counts."""
+    text = cases.to_csv(index=not pandas.api.types.is_integer_dtype(cases.index) or any(cases.index.names))
+    path = home / WORKING / "given" / _digest(text) / f"{name}.csv"
+    write_text(path, text)
+    return path
+
+
+def _signed(body: str) -> str:
+    return f"{WRITTEN_BY_FIT}# {_digest(body)}\n{body}"
+
+
+def _as_fit_wrote_it(config: Path) -> bool:
+    text = config.read_text(encoding="utf-8", errors="replace") if config.is_file() else ""
+    body = text[text.find("{") :]
+    unsigned = text == WRITTEN_BY_FIT + body and body.endswith("\n}")  # as 0.1 wrote it
+    return text == _signed(body) or unsigned
+
+
+def _write_config(home: Path, body: str) -> str:
+    """Returns the folder of its one fit. If it fails its checks, the config of the earlier results is put back."""
+    config = home / CONFIG_FILE
+    earlier = config.read_text(encoding="utf-8") if config.exists() else None
+    write_text(config, _signed(body))
+    try:
+        plan = make_plan(home)
+        main = [folder for folder, fit in plan["fits"].items() if fit["data"] != folder]
+        if len(main) != 1:
+            raise InputError("fit: give one location. For several, write a config and use `malariafit run`.")
+        review(steps_of(plan), home)
+    except InputError:
+        if earlier is None:
+            config.unlink()
+        else:
+            write_text(config, earlier)
+        raise
+    return main[0]

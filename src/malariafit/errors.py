@@ -28,3 +28,7 @@ FREE_SPACE = "Free some space and run again: sampling goes on from its last chec
 def cannot_write(error: OSError) -> str:
     remedy = FREE_SPACE if error.errno in NO_SPACE else "Check that you may write there."
     return f"cannot write {error.filename or 'a file'}: {error.strerror}. {remedy}"
+
+
+def not_ours(path: object) -> str:
+    return f"{path}: malariafit did not write this, and a result would take its place. Move or rename it."

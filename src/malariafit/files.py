@@ -5,8 +5,9 @@ import io
 import json
 import math
 import os
+import re
 import uuid
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ from malariafit.errors import InputError
 from malariafit.text import spreadsheet_safe
 
 PARTIAL = ".partial-"
+
+_watchers: list[Callable[[Path, Path], None]] = []
 
 
 @contextmanager
@@ -26,6 +29,8 @@ def atomic(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("r+b") as written:
             os.fsync(written.fileno())
+        for watcher in _watchers:
+            watcher(path, partial)
         partial.replace(path)
     except OSError as error:
         raise OSError(error.errno, os.strerror(error.errno) if error.errno else str(error), str(path)) from error
@@ -33,10 +38,21 @@ def atomic(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
+@contextmanager
+def before_each_write(watcher: Callable[[Path, Path], None]) -> Iterator[None]:
+    """`watcher` gets the path, and the file that is about to take its place. It may refuse by raising."""
+    _watchers.append(watcher)
+    try:
+        yield
+    finally:
+        _watchers.remove(watcher)
+
+
 def remove_partial_files(folder: Path) -> None:
     """Those that killed writers left. Nothing else may be writing in `folder`."""
     for path in folder.rglob(f"{PARTIAL}*"):
-        path.unlink(missing_ok=True)
+        if re.fullmatch(rf"{re.escape(PARTIAL)}[0-9a-f]{{12}}\.\w+", path.name) and path.is_file():
+            path.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -59,7 +75,7 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def write_table(path: Path, columns: Mapping[str, Sequence[Any]]) -> None:
+def write_table(path: Path, columns: Mapping[str, Any]) -> None:
     """As CSV, in which a spreadsheet finds no formula."""
     text = io.StringIO()
     rows = [list(columns), *zip(*plain(list(columns.values())), strict=True)]

@@ -1,7 +1,15 @@
 """Numbers as a reader wants to see them."""
 
 import math
-from collections.abc import Mapping
+from typing import TypedDict
+
+
+class Quantity(TypedDict):
+    """A median and its 95% interval."""
+
+    median: float
+    q025: float
+    q975: float
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -19,18 +27,37 @@ def estimate(value: float | None) -> str:
     return number(value and float(f"{value:.3g}"))
 
 
-def interval(quantity: Mapping[str, float | None]) -> str:
-    return "{} ({} to {})".format(*(estimate(quantity[key]) for key in ("median", "q025", "q975")))
+def interval(quantity: Quantity) -> str:
+    return f"{estimate(quantity['median'])} ({estimate(quantity['q025'])} to {estimate(quantity['q975'])})"
 
 
-def percentages(quantity: Mapping[str, float | None]) -> str:
-    shares = (quantity[key] for key in ("median", "q025", "q975"))
+def percentages(quantity: Quantity) -> str:
+    shares = (quantity["median"], quantity["q025"], quantity["q975"])
     return "{} ({} to {})".format(*("–" if share is None else f"{share:.0%}" for share in shares))
+
+
+def ratios(quantity: Quantity) -> str:
+    """To as many figures as show how it differs from 1."""
+    gap = max(abs(quantity["q025"] - 1), abs(quantity["q975"] - 1), 1e-9)
+    digits = max(3, 2 - math.floor(math.log10(gap)))
+    median, low, high = (number(value, digits) for value in (quantity["median"], quantity["q025"], quantity["q975"]))
+    return f"{median} ({low} to {high})"
+
+
+def share(value: float | None) -> str:
+    """As a percentage with two significant figures, however small."""
+    return "–" if value is None else f"{number(100 * value, 2)}%"
+
+
+def shares(quantity: Quantity) -> str:
+    return f"{share(quantity['median'])} ({share(quantity['q025'])} to {share(quantity['q975'])})"
 
 
 def percent(share: float) -> str:
     """Never rounded to a certainty that draws cannot give."""
-    return "over 99%" if 0.99 < share <= 1 else "under 1%" if 0 <= share < 0.01 else f"{share:.0%}"
+    if 0.99 < share <= 1:
+        return "over 99%"
+    return "under 1%" if 0 <= share < 0.01 else f"{share:.0%}"
 
 
 def listing(items: list[str]) -> str:

@@ -114,8 +114,10 @@ def _western_score(text: str) -> int:
         elif character in _WESTERN_SIGNS:
             inside_word = before.isalpha() and after.isalpha() and character not in "’–"
             score += -10 if inside_word else 9
+        elif character == "\ufffd":
+            score -= 10_000
         else:
-            score -= 10_000 if character == "\ufffd" else 5 if unicodedata.category(character)[0] == "L" else 10
+            score -= 5 if character.isalpha() else 10
     return score
 
 

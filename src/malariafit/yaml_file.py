@@ -80,7 +80,7 @@ class _Reader:
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise self.fault(event, "YAML tags (`!...`) are not read. Write a plain value.")
         if isinstance(event, yaml.ScalarEvent):
-            value = event.value if event.style or event.tag else _plain(event.value)
+            value = self.text(event) if event.style or event.tag else _plain(event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
             value = []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
@@ -91,11 +91,21 @@ class _Reader:
             self.anchors[event.anchor] = value, self.entries - before
         return value
 
+    def text(self, event: Any) -> str:
+        """A scalar's text. JSON escapes a rare character as two halves, which YAML leaves apart."""
+        if "\0" in event.value:
+            raise self.fault(event, "an escape stands for a null character. Remove it, or write a path with `/`.")
+        try:
+            return str(event.value.encode("utf-16", "surrogatepass").decode("utf-16"))
+        except UnicodeDecodeError:
+            raise self.fault(event, "an escape stands for half a character. Type the character itself.") from None
+
     def mapping(self, depth: int) -> dict[str, Any]:
         entries: dict[str, Any] = {}
         while not isinstance(key := next(self.events), yaml.MappingEndEvent):
             if not isinstance(key, yaml.ScalarEvent):
                 raise self.fault(key, "a key must be plain text. Put it in quotes.")
+            key.value = self.text(key)
             if key.value in entries:
                 raise self.fault(key, f'"{key.value}" is given twice. Rename or remove one of them.')
             entries[key.value] = self.value(next(self.events), depth + 1)

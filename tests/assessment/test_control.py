@@ -1,13 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks.problems import problem_in
-from malariafit.assessment.control import control_of, last_year, r0_after
-from malariafit.assessment.outlook import outlook_of
-from malariafit.assessment.verdicts import outlook_warnings
+from malariafit.assessment.cautions import about_outlook
+from malariafit.assessment.control import control_of
+from malariafit.assessment.levers import r0_under
+from malariafit.assessment.outlook import Ahead, Outlook, outlook_of
+from malariafit.inference.drivers.scenario import Scenario
 from malariafit.model.source import bundled_models
 
-QUIET = {"holdout": None, "unsolved": 0}
+QUIET = Outlook({}, 0, None, [], [])
 
 
 def draws(problem, count=400):
@@ -26,44 +30,50 @@ def test_cuts_match_the_closed_form():
         assert cuts[lever] == pytest.approx(1 - 1 / r0**2, abs=1e-3)
     indices = {row["parameter"]: row["median"] for row in control["sensitivity"]}
     assert (indices["sigma"], indices["b"]) == pytest.approx((1, 0.5))
-    assert outlook_warnings(QUIET, control) == []
+    assert about_outlook(QUIET, control) == []
 
 
 @pytest.mark.parametrize("name", bundled_models())
 def test_a_change_adds_to_the_fitted_yearly_steps(name):
     problem = problem_in(".", models=[name])
     z = draws(problem, 5)
-    values, r0 = last_year(problem, z), problem.yearly_reproduction(z).R0[:, -1]
+    fitted, r0 = problem.draws(z), problem.yearly_reproduction(z).R0[:, -1]
     for parameter in problem.model.parameters:
-        np.testing.assert_allclose(r0_after(problem.model, values, {parameter: 1}), r0, rtol=1e-9, err_msg=parameter)
+        same = Scenario(problem.model, np.datetime64("2019-01-01"), {parameter: 1})
+        np.testing.assert_allclose(r0_under(problem, fitted, same), r0, rtol=1e-9, err_msg=parameter)
 
 
 def test_a_backward_bifurcation_is_warned_of():
     problem = problem_in(".", models=["kamgang_tchoumi"], parameters={"malaria_death_rate": 0.002})
-    [warning] = outlook_warnings(QUIET, control_of(problem, draws(problem, 4)))
+    [warning] = about_outlook(QUIET, control_of(problem, draws(problem, 4)))
     assert "R0 < 1 may be too little" in warning
 
 
 def test_scenarios_avert_what_they_should():
     problem = problem_in(".")
     changes = [{"bites": 1}, {"reporting": 0.75}, {"bites": 0.7}, {"mosquitoes": 0.49}, {"bites": 0}]
-    scenarios = [{"name": "", "from_": "2019-01-01", "multiply": change} for change in changes]
-    outlook = outlook_of(problem, draws(problem), None, 3, scenarios, np.random.default_rng(1))
-    same, unreported, nets, spraying, none = outlook["scenarios"]
+    scenarios = [("", Scenario(problem.model, np.datetime64("2019-01-01"), change)) for change in changes]
+    outlook = outlook_of(problem, draws(problem), Ahead(3, None, scenarios), np.random.default_rng(1))
+    same, unreported, nets, spraying, none = outlook.outcomes
     assert same["cases_averted"]["q975"] == 0 and same["to"] == "2021-12-31"
-    assert unreported["share_averted"]["median"] == pytest.approx(0.25)
+    assert unreported["share_averted"]["q975"] == 0 and "averts no infection" in unreported["notes"][0]
+    assert outlook.changed[1]["median"][-1] == pytest.approx(0.75 * outlook.changed[1]["without"][-1])
     assert nets["R0"] == pytest.approx(spraying["R0"])
     assert nets["R0"]["median"] == pytest.approx(0.7 * same["R0"]["median"])
     assert 0.1 < spraying["share_averted"]["median"] < 0.9 and none["share_averted"]["q025"] > 0.97
-    np.testing.assert_allclose(nets["table"]["median"][:7], nets["table"]["without"][:7])
+    np.testing.assert_allclose(outlook.changed[2]["median"][:7], outlook.changed[2]["without"][:7])
 
 
-def test_a_projection_that_loses_to_the_naive_one_is_warned_of():
+def test_a_projection_that_loses_to_the_best_baseline_is_warned_of():
     calm = {"bifurcation": {"backward": 0}}
 
     def warnings(naive):
-        return outlook_warnings(
-            QUIET | {"holdout": {"counts": 5, "model": {"crps": 2}, "naive": {"crps": naive}}}, calm
+        return about_outlook(
+            replace(
+                QUIET,
+                holdout={"counts": 5, "model": {"crps": 2}, "baselines": {"a": {"crps": 9}, "b": {"crps": naive}}},
+            ),
+            calm,
         )
 
-    assert warnings(3) == [] and "a naive forecast beat" in warnings(1)[0]
+    assert warnings(3) == [] and "a simple forecast (b) beat" in warnings(1)[0]

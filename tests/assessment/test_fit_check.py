@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import problem_in, with_counts_from
+from malariafit.assessment.cautions import about_fit
 from malariafit.assessment.fit_check import check_fit
-from malariafit.assessment.verdicts import fit_verdict, fit_warnings
+from malariafit.assessment.verdicts import fit_verdict
 from malariafit.inference.problem import Problem
 
 
@@ -21,7 +22,7 @@ def checked(spoil=lambda cases: cases, noise=0.15):
 def test_the_true_model_fits():
     problem, check = checked()
     assert check.fits and fit_verdict(check)["state"] == "good"
-    assert fit_warnings(problem, check) == []
+    assert about_fit(problem, check) == []
     assert np.std(check.table["residual"]) == pytest.approx(1, abs=0.2)
 
 
@@ -42,4 +43,4 @@ def test_a_model_that_needs_much_noise_does_not_fit():
 
 def test_an_impossible_count_is_named():
     problem, check = checked(lambda cases: np.where(np.arange(84) == 40, 10 * cases, cases))
-    assert "2018-05-01" in " ".join(fit_warnings(problem, check))
+    assert "2018-05-01" in " ".join(about_fit(problem, check))

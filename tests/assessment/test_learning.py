@@ -6,7 +6,7 @@ from malariafit.assessment.learning import contraction, prior_sensitivity, trade
 from malariafit.assessment.verdicts import prior_verdict
 
 PRIOR = np.random.default_rng(1).standard_normal((40_000, 2))
-GROUPS = {"a": [0], "b": [1]}
+GROUPS = {"a": 0, "b": 1}
 
 
 def verdict_on(z, log_r0, log_prior_r0):

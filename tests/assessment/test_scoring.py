@@ -4,7 +4,8 @@ import numpy as np
 from scipy.stats import norm
 
 from benchmarks.problems import problem_in
-from malariafit.assessment.scoring import crps, naive_forecast, score
+from malariafit.assessment.baselines import naive_forecast
+from malariafit.assessment.scoring import crps, score
 
 
 def test_crps_matches_the_closed_form_for_a_normal():

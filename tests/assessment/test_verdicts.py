@@ -2,17 +2,18 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import problem_in
-from malariafit.assessment.verdicts import convergence_verdict, sampling_warnings, season_warnings
-from malariafit.inference.convergence import Convergence
+from malariafit.assessment.cautions import about_sampling, about_season
+from malariafit.assessment.verdicts import convergence_verdict
 from malariafit.inference.pooling import Pool
 from malariafit.inference.posterior import Posterior
+from malariafit.sampler.convergence import Convergence
 
 SOUND = Convergence({"R0": (1.009, 1000, 1000)}, [], 0)
 
 
 def prior_draws(problem, convergence=SOUND, shift=0, rejected=0):
     z = np.random.default_rng(1).standard_normal((1000, len(problem.names))) + shift
-    return Posterior(Pool(z[None], z[None, :, 0], problem.parameters(z), convergence), [1000], rejected)
+    return Posterior(Pool(z[None], z[None, :, 0], problem.space.parameters(z), convergence), [1000], rejected)
 
 
 @pytest.mark.parametrize("row", [(1.01, 5000, 5000), (1.0, 999, 5000), (1.0, 5000, 999), (np.nan, 5000, 5000)])
@@ -33,18 +34,18 @@ def test_the_convergence_verdict(row):
 )
 def test_each_doubt_about_sampling_has_its_warning(fault, words):
     problem = problem_in(".")
-    assert sampling_warnings(problem, prior_draws(problem)) == []
-    [warning] = sampling_warnings(problem, prior_draws(problem, **fault))
+    assert about_sampling(problem, prior_draws(problem)) == []
+    [warning] = about_sampling(problem, prior_draws(problem, **fault))
     assert words in warning
 
 
 def test_negative_days_are_warned_of():
     problem = problem_in(".", parameters={"infectious_days": {"prior": "normal", "mean": 20, "sd": 30}})
-    [warning] = sampling_warnings(problem, prior_draws(problem))
+    [warning] = about_sampling(problem, prior_draws(problem))
     assert "infectious_days is outside what its unit (days) allows" in warning
 
 
 def test_a_season_that_changes_the_answer_is_warned_of():
     above, below = {"median": 1.15, "q025": 1.1, "q975": 1.2}, {"median": 0.95, "q025": 0.9, "q975": 0.99}
-    assert season_warnings(above, above) == []
-    assert "Use the threshold" in season_warnings(above, below)[0]
+    assert about_season(above, above) == []
+    assert "Use the threshold" in about_season(above, below)[0]

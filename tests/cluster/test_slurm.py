@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 from shared_files import ROOT
+from small_runs import write_folder
 
 from benchmarks.runs import copy_example, malariafit, numbers, start_run
 
@@ -42,22 +43,34 @@ def test_a_checkouts_profile_gives_the_local_numbers(local, tmp_path):
     submitted = jobs("--states=all")
     assert {job[1] for job in submitted} == {"other"}
     rules = sorted(job[4].removeprefix("rule_").partition("_wildcards")[0] for job in submitted)
-    assert rules == ["assess", "least_squares", "posterior", "sample", "sample"]
+    assert rules == ["assess", "least_squares", "posterior", "sample"]
 
 
 def test_a_cancelled_job_resumes_with_more_memory_and_gives_the_local_numbers(local, tmp_path):
     folder = copy_example("reference", tmp_path / "l'été 2018", CONFIG)
     fit = folder / "results/reference/ndamuzi2021"
     run = start_run(folder, "--slurm", *PROMPTLY)
-    while not (fit / "interim/checkpoints/ensemble_1.npz").exists():
+    while not (fit / "interim/checkpoints/ensemble.npz").exists():
         assert run.poll() is None, run.stdout.read()
         time.sleep(0.05)
-    [cancelled] = [job for job in jobs() if job[4].endswith("_1")]
+    [cancelled] = [job for job in jobs() if job[4].startswith("rule_sample")]
     subprocess.run(["scancel", cancelled[0]], check=True)
     said = run.communicate()[0]
     print(said)
     assert run.returncode == 0 and "converged" in said
-    assert "resuming from step" in (fit / "logs/sample_1.log").read_text()
+    assert "resuming from step" in (fit / "logs/sample.log").read_text()
     retry = max((job for job in jobs("--states=all") if job[4] == cancelled[4]), key=lambda job: int(job[0]))
     assert int(retry[2].removesuffix("M")) == 2 * int(cancelled[2].removesuffix("M")) and retry[3] != cancelled[3]
     assert numbers(folder) == local
+
+
+def test_pooling_gives_the_local_numbers(tmp_path):
+    counts = "a,2015,2900\na,2016,3100\na,2017,3050\nb,2015,2000\nb,2016,1700\nb,2017,1800\n"
+    folders = [tmp_path / "local", tmp_path / "cluster"]
+    for folder, options in zip(folders, ([], ["--slurm", *PROMPTLY]), strict=True):
+        write_folder(folder, cases="all.csv", location="all", pool=["R"], sampling={"ensembles": 1, "max_steps": 6000})
+        (folder / "all.csv").write_text(f"location,year,cases\n{counts}")
+        done = malariafit("run", folder, *options)
+        assert done.returncode == 0, done.stderr
+    assert any(job[4].startswith("rule_pool") for job in jobs("--states=all"))
+    assert "pooled.csv" in numbers(folders[0]) and numbers(folders[0]) == numbers(folders[1])

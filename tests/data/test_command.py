@@ -70,3 +70,23 @@ def test_examples(example, totals):
         found.append(read_series(DataSettings.model_validate(settings), folder)[0].series)
     assert [series.cases.sum() for series in found] == totals
     assert not any(series.warnings for series in found)
+
+
+def test_evidence_is_shown_and_copied(capsys, write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write("year,cases,tested,done / 2015,10,50,90 / 2016,20,60,80 / 2017,30,70,100")
+    write("year,test,share / 2016,RDT,0.3 / 2016,microscopy,0.2", "found")
+    flags = "--population 900 --tests tested --completeness done --completeness unit=percent --surveys found"
+    flags = [*flags.split(), "--surveys", "where=test=microscopy"]
+    assert main(["data", "cases.csv", *flags]) == 0
+    out, err = capsys.readouterr()
+    assert out.splitlines()[0].endswith("population,tests,completeness") and out.splitlines()[1].endswith("900,50,0.9")
+    assert "2016-01-01 to 2016-12-31: 0.2 (fitted)" in err
+
+    assert main(["init", "plain", "--cases", "cases.csv", "--population", "900"]) == 0
+    assert "--tests" in capsys.readouterr().err
+    assert main(["init", "full", "--cases", "cases.csv", *flags]) == 0
+    (analysis,) = yaml.safe_load((tmp_path / "full/config.yaml").read_text())["analyses"]
+    settings = DataSettings.model_validate({k: v for k, v in analysis.items() if k in DataSettings.model_fields})
+    series = read_series(settings, tmp_path / "full")[0].series
+    assert (series.surveys[0].share, series.columns["completeness"].tolist()) == (0.2, [0.9, 0.8, 1])

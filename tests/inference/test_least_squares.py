@@ -4,32 +4,28 @@ import pytest
 from benchmarks.problems import problem_in
 from malariafit.errors import InputError
 from malariafit.inference.least_squares import minimise, multistart, noisy_refits
-from malariafit.inference.likelihood import stabilise
+from malariafit.inference.observations.negative_binomial import stabilise
 
 DESIGN = np.random.default_rng(1).standard_normal((6, 3))
 
 
-class Linear:
+COUNTS = np.array([900.0, 1100, 1000, 950, 1020, 1060])
+
+
+def linear():
     """Linear on the stabilised scale, where noisy refits are exact draws from the Gaussian posterior."""
-
-    names = "abc"
-    counts = np.array([900.0, 1100, 1000, 950, 1020, 1060])
-    seen = np.ones(6, bool)
-
-    def draws(self, z):
-        return self
-
-    def value(self, name):
-        return np.zeros(1)
-
-    def predict(self, z):
-        return (stabilise(1000, 0) + z @ DESIGN.T) ** 2 / 4 - 3 / 8, np.zeros(len(z))
+    problem = problem_in(
+        ".", to="2017", varies={"yearly_step": 0}, parameters={"noise": 0, "touched": 0.1, "reporting": 1}
+    )
+    problem.counts.measured = COUNTS
+    problem.predict = lambda z: ([(stabilise(1000, 0) + z @ DESIGN.T) ** 2 / 4 - 3 / 8], problem.draws(z))
+    return problem
 
 
 def test_noisy_refits_have_the_posteriors_mean_and_spread():
-    problem, random = Linear(), np.random.default_rng(2)
+    problem, random = linear(), np.random.default_rng(2)
     covariance = np.linalg.inv(DESIGN.T @ DESIGN + np.eye(3))
-    mean = covariance @ DESIGN.T @ (stabilise(problem.counts, 0) - stabilise(1000, 0))
+    mean = covariance @ DESIGN.T @ (stabilise(COUNTS, 0) - stabilise(1000, 0))
     fits = multistart(problem, random)
     np.testing.assert_allclose(fits[0].z, mean, atol=1e-4)
     refits = noisy_refits(problem, fits, 600, random)

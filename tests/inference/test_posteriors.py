@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.problems import fit, problem_in, with_counts_from
+from benchmarks.problems import expected_counts, problem_in, with_counts_from
 from malariafit.assessment.season import season_of
+from malariafit.inference.fitting import fit
 
 LEVELS = np.array([0.025, 0.5, 0.975])
 # From two separately written emcee programs and importance sampling, which agree to 0.3% on the medians and 1% on the
@@ -68,7 +69,7 @@ def test_malawi_converges_with_its_peak_in_the_rains():
     problem = problem_in("examples/malawi")
     posterior = fit(problem, seed=1)
     assert posterior.pool.convergence.converged
-    season = season_of(problem, posterior.few, np.median(problem.predict(posterior.few)[0], axis=0))
+    season, _ = season_of(problem, posterior.few, np.median(expected_counts(problem, posterior.few), axis=0))
     assert season["cases_peak"] in ("February", "March", "April")
     assert season["transmission_peak"] in ("January", "February", "March")
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import logit
 
-from benchmarks.problems import problem_in
+from benchmarks.problems import expected_counts, problem_in
 from malariafit.arrays import DAY
 from malariafit.inference.problem import Problem
 
@@ -26,7 +26,7 @@ def test_the_reference_point():
     problem = problem_in("examples/reference")
     z = reference_point(problem)
     counts = [3056497.91, 5004942.60, 5459267.10, 5579546.44, 7018648.16, 7047985.66, 5250744.39]
-    np.testing.assert_allclose(problem.predict(z)[0][0], counts, rtol=1e-5)
+    np.testing.assert_allclose(expected_counts(problem, z)[0], counts, rtol=1e-5)
     assert problem.pointwise_log_likelihood(z).sum() == pytest.approx(-107.228529, abs=1e-5)
     assert problem.reproduction(z).R0[0] == pytest.approx(1.41129415, abs=1e-8)
     assert problem.reproduction(z).R0_human[0] == pytest.approx(1.41129415**2)
@@ -71,4 +71,6 @@ def test_months_add_up_to_their_years():
     population = np.repeat(yearly.series.population, 12)
     monthly = Problem(yearly.model, replace(yearly.series, frequency="monthly", population=population, **months))
     z = np.random.default_rng(1).normal(0, 0.5, (5, 12))
-    np.testing.assert_allclose(monthly.predict(z)[0].reshape(5, 7, 12).sum(2), yearly.predict(z)[0], rtol=1e-4)
+    np.testing.assert_allclose(
+        expected_counts(monthly, z).reshape(5, 7, 12).sum(2), expected_counts(yearly, z), rtol=1e-4
+    )

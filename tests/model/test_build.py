@@ -42,7 +42,6 @@ def test_a_named_force_of_infection_is_written_into_its_flow():
         (GAMMA, GAMMA * 2, 'line 8: "gamma" is given twice', "remove one"),
         ("1 / infectious_days", "__import__('os').getcwd()", 'parameter "gamma"', "Choose from: sqrt"),
         ("gamma * I", "gamma", 'flow "recovery": its rate does not depend on I', "multiply it by I"),
-        ("gamma * I", "gamma * I * t", 'flow "recovery": unknown name "t"', '"varies"'),
         ("from: I, to: R", "from: I, to: I", 'flow "recovery": it goes nowhere', "different compartments"),
         ("infected: [I]", "infected: [R]", 'flow "infection"', '"infected"'),
         ("infected: [I]\n", "", '"infected" is missing', "Add it"),
@@ -85,4 +84,4 @@ def test_an_override_replaces_a_prior_and_keeps_the_unit():
 
 def test_all_bundled_models_share_one_prior_on_r0_human():
     priors = [str(bundled(name, None).priors["R0_human_start"]) for name in bundled_models()]
-    assert priors == ["lognormal(median 4, sigma 1.4)"] * 6
+    assert priors == ["lognormal(median 4, sigma 1.4)"] * 8

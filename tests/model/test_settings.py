@@ -3,6 +3,7 @@ import pytest
 from model_files import SIR, bundled, from_text
 from pytest import approx
 
+from malariafit.dynamics.checks import with_settings
 from malariafit.dynamics.reproduction import reproduction_numbers
 from malariafit.errors import InputError
 from malariafit.model.settings import apply_settings
@@ -51,4 +52,4 @@ def test_every_draw_has_the_r0_human_that_it_was_calibrated_to(name):
 )
 def test_a_faulty_setting_is_explained(settings, message):
     with pytest.raises(InputError, match=message):
-        apply_settings(from_text(SIR), settings)
+        with_settings(from_text(SIR), settings)

@@ -14,7 +14,7 @@ import pytest
 from browser import visit
 from shared_files import ROOT
 
-from malariafit.inference.arviz_calls import _arviz
+from malariafit.sampler.arviz_calls import load_arviz
 
 FIT = "results/burundi/ndamuzi2021"
 SCENARIO = "    scenarios:\n      - {name: bed nets, from: 2019, multiply: {bites: 0.7}}\n"
@@ -71,7 +71,7 @@ def summary(folder):
 
 def test_the_terminal_is_brief_and_ends_with_the_result(first_run):
     folder, said = first_run
-    lines = said.splitlines()
+    lines = [line for line in said.splitlines() if ", step " not in line]  # those come by the clock
     assert len(lines) < 60 and "Warning" not in said
     assert "R0 1.6" in said and "converged; fits the counts" in said and f"{folder.name}/{FIT}/report.html" in said
 
@@ -98,7 +98,7 @@ def test_the_table_has_the_same_numbers(folder, summary):
 
 
 def test_arviz_opens_the_posterior_and_sees_our_rhat(folder, summary):
-    arviz = _arviz()
+    arviz = load_arviz()
     posterior = arviz.from_netcdf(folder / FIT / "posterior.nc")
     assert set(summary["parameters"]) | {"R0"} <= set(posterior.posterior.data_vars)
     rhats = arviz.rhat(posterior)

@@ -10,7 +10,7 @@ import time
 import pytest
 
 from benchmarks.runs import COMMAND, copy_example, malariafit, numbers, start_run
-from malariafit.inference.checkpoint import load_ensembles
+from malariafit.sampler.checkpoint import load_checkpoint
 
 CONFIG = "report: light\nleast_squares: {refits: 30}\nsampling:\n  ensembles: 2\n"
 FIT = "results/school/sir"
@@ -44,7 +44,7 @@ def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
     assert run.returncode and "Run again to carry on" in said and "error" not in said.lower(), said
 
     run = start_run(folder, "--cores=2")
-    wait_for(folder / FIT / "interim/checkpoints/ensemble_1.npz", run)
+    wait_for(folder / FIT / "interim/checkpoints/ensemble.npz", run)
     os.killpg(run.pid, signal.SIGSTOP)
     second = malariafit("run", folder)
     os.killpg(run.pid, signal.SIGKILL)
@@ -67,7 +67,7 @@ def test_a_small_budget_and_then_a_full_disk(unbroken, tmp_path):
     config.write_text(config.read_text().replace("  max_steps: 200\n", ""))
     full = malariafit("run", folder, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)))
     assert full.returncode and "Free some space" in full.stderr and "Traceback" not in full.stderr, full.stderr
-    assert load_ensembles(folder / FIT / "interim/checkpoints/ensemble_1.npz")[0][0].steps == 200
+    assert load_checkpoint(folder / FIT / "interim/checkpoints/ensemble.npz").ensembles[0].steps == 200
     assert not list(folder.rglob(".partial-*"))
 
     said = finish(folder)

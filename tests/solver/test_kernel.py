@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from shared_files import ROOT
 
 from benchmarks.peers import problem as by_hand
-from benchmarks.problems import problem_in
+from benchmarks.problems import expected_counts, problem_in
 from malariafit.dynamics.equations import derivatives
 from malariafit.model.source import bundled_models
 from malariafit.model.values import evaluate, initial_state
@@ -50,7 +50,7 @@ def test_it_agrees_with_scipy_over_the_whole_prior():
     z = np.random.default_rng(1).standard_normal((60, 12))
     truth = np.array([scipy_counts(point) for point in z[:, [*map(problem.names.index, ORDER), *range(6, 12)]]])
     assert (truth[:, -1] < 1e-3).any() and (truth[:, -1] > 1e6).any()  # both dying and intense transmission
-    np.testing.assert_allclose(problem.predict(z)[0], truth, rtol=1e-4, atol=1e-15)
+    np.testing.assert_allclose(expected_counts(problem, z), truth, rtol=1e-4, atol=1e-15)
 
 
 @pytest.mark.parametrize("name", bundled_models())
@@ -58,7 +58,7 @@ def test_each_bundled_kernel_solves_its_own_equations(name):
     problem = problem_in(".", models=[name])
     draws = problem.draws(np.random.default_rng(2).standard_normal((3, len(problem.names))))
     start = initial_state(problem.model, draws.values, (3,))
-    ends = problem.kernel.solve(start, draws.values, np.array([100.0, 265.0]), rtol=1e-10).states[:, -1]
+    ends = problem.system.kernel.solve(start, draws.values, np.array([100.0, 265.0]), rtol=1e-10).states[:, -1]
     truth = solve_ivp(
         lambda _, y: derivatives(problem.model, draws.values, y.reshape(start.shape)).ravel(),
         (0, 365), start.ravel(), "DOP853", rtol=1e-11, atol=1e-30,
@@ -90,11 +90,11 @@ def test_a_set_that_fails_is_nan_and_leaves_the_others_alone():
 def test_a_sets_result_does_not_depend_on_its_batch():
     problem = problem_in(".")
     z = np.random.default_rng(3).standard_normal((40, 12))
-    assert (problem.predict(z)[0][::-3] == problem.predict(z[::-3])[0]).all()
+    assert (expected_counts(problem, z)[::-3] == expected_counts(problem, z[::-3])).all()
 
 
 def in_new_process(cache, **environment):
-    code = "from benchmarks.problems import *; print(*problem_in('.').predict(np.zeros((1, 12)))[0][0])"
+    code = "from benchmarks.problems import *; print(*problem_in('.').predict(np.zeros((1, 12)))[0][0][0])"
     environment = os.environ | {"MALARIAFIT_CACHE": str(cache)} | environment
     return subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, env=environment, stdout=subprocess.PIPE)
 
@@ -106,7 +106,7 @@ def counts_from(process):
 
 
 def test_the_cache_survives_simultaneous_jobs_other_processors_and_damage(tmp_path):
-    truth = problem_in(".").predict(np.zeros((1, 12)))[0][0]
+    truth = problem_in(".").predict(np.zeros((1, 12)))[0][0][0]
     # A generic processor has neither AVX-512 nor AVX2.
     jobs = [*(in_new_process(tmp_path) for _ in range(3)), in_new_process(tmp_path, NUMBA_CPU_NAME="generic")]
     for job in jobs:

@@ -1,11 +1,7 @@
-SERIES = "results/{analysis}/series.json"
-RESULTS_OF_A_FIT = ("report.html", "summary.json", "posterior.nc", "least_squares.csv", "figures/r0.svg")
-
-
 wildcard_constraints:
     analysis=r"[^/]+",
-    model=r"[^/]+",
-    number=r"\d+",
+    model=r"[^/]+(?:/alternatives/[^/]+)?",
+    home=r"[^/]+(?:/[^/]+/alternatives/[^/]+)?",
 
 
 def fit_of(wildcards):
@@ -18,21 +14,33 @@ def planned(key):
 
 
 def counts_of(wildcards):
-    return PLAN["data"][wildcards.analysis]
+    return PLAN["data"][wildcards.home]
+
+
+def series_of(wildcards):
+    return f"results/{fit_of(wildcards)['data']}/series.json"
+
+
+def alternatives_of(wildcards):
+    return [f"results/{folder}/summary.json" for folder in fit_of(wildcards)["alternatives"]]
+
+
+def origins_of(wildcards):
+    folder = f"results/{wildcards.analysis}/{wildcards.model}/interim"
+    return [f"{folder}/backtest_{known}.json" for known in fit_of(wildcards)["origins"]]
+
+
+def pool_of(wildcards):
+    return PLAN["pools"][wildcards.pool]
 
 
 def kernel_of(wildcards):
     return f".malariafit/compiled/{fit_of(wildcards)['kernel']}.py"
 
 
-def ensembles_of(wildcards):
-    folder = f"results/{wildcards.analysis}/{wildcards.model}/interim"
-    return [f"{folder}/ensemble_{n + 1}.npz" for n in range(fit_of(wildcards)["ensembles"])]
-
-
-def needs(stage):
+def needs(stage, planned=fit_of):
     """What a job asks of a cluster."""
     return PLAN["site"] | {
-        "mem_mb": lambda wildcards, attempt: megabytes(stage, fit_of(wildcards)["periods"], attempt),
-        "runtime": lambda wildcards, attempt: minutes(stage, fit_of(wildcards)["periods"], attempt),
+        "mem_mb": lambda wildcards, attempt: megabytes(stage, planned(wildcards)["periods"], attempt),
+        "runtime": lambda wildcards, attempt: minutes(stage, planned(wildcards)["periods"], attempt),
     }

@@ -3,12 +3,14 @@ rule data:
     input:
         counts_of,
     output:
-        SERIES,
-        "results/{analysis}/data.csv",
+        "results/{home}/series.json",
+        "results/{home}/data.csv",
     log:
-        "results/{analysis}/logs/data.log",
+        "results/{home}/logs/data.log",
+    params:
+        recipe=recipe_of("results/{home}/logs/data.log"),
     shell:
-        job("prepare.data")
+        job("data")
 
 
 rule model:
@@ -19,5 +21,7 @@ rule model:
         ".malariafit/compiled/{kernel}.py",
     log:
         ".malariafit/compiled/{kernel}.log",
+    params:
+        recipe="null",
     shell:
-        job("prepare.model")
+        job("model")

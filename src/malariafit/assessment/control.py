@@ -3,68 +3,34 @@
 import numpy as np
 
 from malariafit.arrays import Floats
-from malariafit.assessment.summaries import Table, quantiles
+from malariafit.assessment.levers import lever_needed
+from malariafit.assessment.results import Branching, Control, SensitivityIndex
+from malariafit.assessment.summaries import quantity
 from malariafit.dynamics.bifurcation import bifurcation, bifurcation_direction
-from malariafit.dynamics.reproduction import reproduction_numbers
 from malariafit.dynamics.sensitivity import sensitivity_indices
 from malariafit.inference.problem import Problem
 from malariafit.model.structure import Model
-from malariafit.model.values import Values, change
+from malariafit.model.values import one_draw
 
-CERTAINTY = 0.95
-DEEPEST_CUT = 0.9999
 SENSITIVITY_DRAWS = 400
 BIFURCATION_DRAWS = 20
 
 
-def last_year(problem: Problem, z: Floats) -> Values:
-    """At that year's mean rates."""
-    draws = problem.draws(z)
-    return problem.varied(draws.values, problem.transmission.yearly(draws.steps)[-1])
-
-
-def r0_after(model: Model, values: Values, multiply: dict[str, float]) -> Floats:
-    with np.errstate(all="ignore"):
-        return np.atleast_1d(reproduction_numbers(model, change(model, values, times=multiply)).R0)
-
-
-def cut_needed(model: Model, values: Values, lever: str) -> float | None:
-    """The smallest share to take off `lever` for R0 < 1 in 95% of draws. None if no cut is enough."""
-
-    def enough(cut: float) -> bool:
-        return bool(np.mean(r0_after(model, values, {lever: 1 - cut}) < 1) >= CERTAINTY)
-
-    if enough(0):
-        return 0.0
-    if not enough(DEEPEST_CUT):
-        return None
-    low, high = 0.0, DEEPEST_CUT
-    while high - low > 1e-4:
-        middle = (low + high) / 2
-        low, high = (low, middle) if enough(middle) else (middle, high)
-    return high
-
-
-def control_of(problem: Problem, z: Floats) -> Table:
-    model, values = problem.model, last_year(problem, z)
-    r0 = r0_after(model, values, {})
-    indices = sensitivity_indices(model, last_year(problem, z[:SENSITIVITY_DRAWS]))
-    rows: list[Table] = [
-        {"parameter": name, "description": model.parameters[name].description} | quantiles(np.atleast_1d(index))
+def control_of(problem: Problem, z: Floats) -> Control:
+    model, draws, r0 = problem.model, problem.draws(z), problem.yearly_reproduction(z).R0[:, -1]
+    indices = sensitivity_indices(model, problem.system.values_in(-1, problem.draws(z[:SENSITIVITY_DRAWS])))
+    rows: list[SensitivityIndex] = [
+        {"parameter": name, "description": model.parameters[name].description, **quantity(index)}
         for name, index in indices.items()
         if name in model.levers or name not in _repeats(model)
     ]
+    shown = [row for row in rows if abs(row["median"]) >= 0.005]
     return {
-        "year": problem.transmission.years[-1],
-        "R0": quantiles(r0),
+        "year": problem.years[-1],
+        "R0": quantity(r0),
         "P_R0_above_1": float(np.mean(r0 > 1)),
-        "sensitivity": sorted(
-            (row for row in rows if abs(row["median"]) >= 0.005), key=lambda row: -abs(row["median"])
-        ),
-        "levers": [
-            {"lever": name, "description": model.parameters[name].description, "cut": cut_needed(model, values, name)}
-            for name in model.levers
-        ],
+        "sensitivity": sorted(shown, key=lambda row: -abs(row["median"])),
+        "levers": [lever_needed(problem, draws, name) for name in model.levers],
         "bifurcation": _backward(problem, z[:BIFURCATION_DRAWS]),
     }
 
@@ -76,10 +42,10 @@ def _repeats(model: Model) -> set[str]:
     return repeats | {entry.calibrates for entry in model.parameters.values() if entry.calibrates}
 
 
-def _backward(problem: Problem, z: Floats) -> Table:
+def _backward(problem: Problem, z: Floats) -> Branching:
     """In how many draws endemic malaria can outlast R0 < 1, and down to what R0."""
-    values = last_year(problem, z)
-    each = [{name: value[i] if np.ndim(value) else value for name, value in values.items()} for i in range(len(z))]
+    values = problem.system.values_in(-1, problem.draws(z))
+    each = [one_draw(values, i) for i in range(len(z))]
     directions = [bifurcation_direction(problem.model, draw) for draw in each]
     backward = [draw for draw, direction in zip(each, directions, strict=True) if direction == "backward"]
     critical = [bifurcation(problem.model, draw).critical_R0 for draw in backward[:5]]

@@ -1,62 +1,61 @@
 """The years ahead: the projection, its score on the hold-out, and the config's scenarios."""
 
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from malariafit.arrays import Floats
-from malariafit.assessment.control import last_year, r0_after
 from malariafit.assessment.projection import Projection, continued, horizon
-from malariafit.assessment.scoring import naive_forecast, score
-from malariafit.assessment.summaries import Table, band, periods, quantiles
-from malariafit.data.series import Series
-from malariafit.inference.likelihood import draw_counts
+from malariafit.assessment.results import CountBand, Holdout, Outcome
+from malariafit.assessment.scenarios import outcome_of
+from malariafit.assessment.scoring import scored
+from malariafit.assessment.summaries import band, intervals, periods
+from malariafit.data.series import Series, Survey
+from malariafit.inference.drivers.scenario import Scenario
 from malariafit.inference.problem import Problem
 
 
-def outlook_of(
-    problem: Problem,
-    z: Floats,
-    holdout: Series | None,
-    years: int,
-    scenarios: list[dict[str, Any]],
-    random: np.random.Generator,
-) -> Table:
-    days = [np.datetime64(scenario["from_"]) for scenario in scenarios]
-    series = continued(problem.series, holdout, horizon(problem.series, years, days))
+@dataclass(frozen=True)
+class Ahead:
+    """What to project."""
+
+    years: int
+    holdout: Series | None = None
+    scenarios: list[tuple[str, Scenario]] = field(default_factory=list)  # each with its name
+    surveys: list[Survey] = field(default_factory=list)  # held out
+    values: dict[str, Floats] = field(default_factory=dict)  # of covariates, after the hold-out
+
+
+@dataclass(frozen=True)
+class Outlook:
+    projection: CountBand
+    unsolved: float  # the share of draws
+    holdout: Holdout | None
+    outcomes: list[Outcome]
+    changed: list[CountBand]  # the expected counts under each scenario
+
+
+def outlook_of(problem: Problem, z: Floats, ahead: Ahead, random: np.random.Generator) -> Outlook:
+    days = [day for _, scenario in ahead.scenarios for day in (*scenario.jolts, *map(max, scenario.rounds.values()))]
+    series = continued(problem.series, ahead.holdout, horizon(problem.series, ahead.years, days), ahead.values)
     projection = Projection(problem, z, series, random)
-    counts = draw_counts(projection.expected(), projection.draws.value("noise"), random)
-    fitted = len(problem.series)
-    table = periods(series) | {"fitted": np.arange(len(series)) < fitted} | band(counts)
-    scores = None
-    if holdout is not None and not np.isnan(holdout.cases).all():
-        naive = naive_forecast(problem.series, len(holdout), len(z), random)
-        scores = {
-            "counts": int((~np.isnan(holdout.cases)).sum()),
-            "model": score(counts[:, fitted : fitted + len(holdout)], holdout.cases),
-            "naive": score(naive, holdout.cases),
-        }
-    values = last_year(problem, z)
-    outcomes = []
-    for scenario, day in zip(scenarios, days, strict=True):
-        r0 = r0_after(problem.model, values, scenario["multiply"])
-        outcome = {"R0": quantiles(r0), "P_R0_below_1": float(np.mean(r0 < 1))}
-        outcomes.append(_averted(projection, day, scenario["multiply"]) | outcome | {"name": scenario["name"]})
-    unsolved = float(np.isnan(counts).any(1).mean())
-    return {"projection": table, "unsolved": unsolved, "holdout": scores, "scenarios": outcomes}
+    expected = projection.expected(projection.counts)
+    counts = projection.counts.forecast(expected, projection.draws, random, known=len(problem.series))
+    fitted = [period < len(problem.series) for period in range(len(series))]
+    without = intervals(expected)["median"] if ahead.scenarios else []
+    return Outlook(
+        projection={**periods(series), "fitted": fitted, **band(counts)},
+        unsolved=float(np.isnan(counts).any(1).mean()),
+        holdout=_scored(problem.series, ahead.holdout, counts[:, len(problem.series) :], random),
+        outcomes=[outcome_of(projection, name, scenario) for name, scenario in ahead.scenarios],
+        changed=[
+            {**periods(series), "without": without, **band(projection.expected(projection.counts, scenario))}
+            for _, scenario in ahead.scenarios
+        ],
+    )
 
 
-def _averted(projection: Projection, day: np.datetime64, multiply: dict[str, float]) -> Table:
-    """Expected reported cases, from the period that holds `day` to the projection's end."""
-    baseline, changed = projection.expected(day, {}), projection.expected(day, multiply)
-    affected = projection.series.end >= day
-    averted = (baseline - changed)[:, affected].sum(1)
-    table = periods(projection.series) | {"without": quantiles(baseline)["median"]} | band(changed)
-    return {
-        "from": str(day),
-        "to": str(projection.series.end[-1]),
-        "multiply": multiply,
-        "cases_averted": quantiles(averted),
-        "share_averted": quantiles(averted / baseline[:, affected].sum(1)),
-        "table": table,
-    }
+def _scored(fitted: Series, holdout: Series | None, forecast: Floats, random: np.random.Generator) -> Holdout | None:
+    if holdout is None or np.isnan(holdout.cases).all() or np.isnan(forecast).any(1).all():
+        return None
+    return scored(fitted, holdout, forecast[:, : len(holdout)], random)

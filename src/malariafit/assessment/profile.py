@@ -3,7 +3,7 @@
 import numpy as np
 
 from malariafit.arrays import Floats
-from malariafit.assessment.summaries import Table
+from malariafit.assessment.results import Profile
 from malariafit.inference.least_squares import Fit, minimise, residuals_of
 from malariafit.inference.problem import Problem
 
@@ -11,8 +11,8 @@ POINTS = 21
 GRIP = 0.003  # how closely each fit is held to its log R0
 
 
-def profile_r0(problem: Problem, start: Floats, noise: float, low: float, high: float) -> Table:
-    """Each column is a sum of squares less its value at the best fit: in all, and the counts' part alone."""
+def profile_r0(problem: Problem, start: Floats, noise: float, low: float, high: float) -> Profile:
+    """Each column is a sum of squares less its value at the best fit: in all, and the data's part alone."""
     residuals = residuals_of(problem, np.zeros(len(start)), noise=noise)
     best = minimise(residuals, start).z
     at_best = float(problem.reproduction(best[None]).R0[0])
@@ -35,4 +35,5 @@ def profile_r0(problem: Problem, start: Floats, noise: float, low: float, high: 
     squares -= squares[squares.sum(1).argmin()]
     r0s = problem.reproduction(found).R0
     order = np.argsort(r0s)
-    return {"R0": r0s[order], "total": squares.sum(1)[order], "counts": squares[order, : len(problem.counts)].sum(1)}
+    total, of_data = squares[order].sum(1), squares[order, : len(problem.starts)].sum(1)
+    return {"R0": r0s[order].tolist(), "total": total.tolist(), "counts": of_data.tolist()}

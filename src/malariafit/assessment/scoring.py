@@ -1,12 +1,12 @@
-"""Scoring a forecast on counts that the fit never saw, beside a naive one."""
+"""Scoring a forecast on counts that the fit never saw, beside the baselines."""
 
 import numpy as np
 
 from malariafit.arrays import Floats
-from malariafit.assessment.summaries import Table, band
+from malariafit.assessment.baselines import baselines, blend
+from malariafit.assessment.results import LAST_YEAR, Holdout, Score
+from malariafit.assessment.summaries import band
 from malariafit.data.series import Series
-
-PERIODS_A_YEAR = {"yearly": 1, "quarterly": 4, "monthly": 12, "weekly": 52, "daily": 365}
 
 
 def crps(draws: Floats, counts: Floats) -> Floats:
@@ -16,24 +16,7 @@ def crps(draws: Floats, counts: Floats) -> Floats:
     return np.abs(draws - counts).mean(0) - spread
 
 
-def naive_forecast(series: Series, ahead: int, size: int, random: np.random.Generator) -> Floats:
-    """(size, ahead): the latest count at the same time of year, wandering as much as it did from year to year."""
-    lag = PERIODS_A_YEAR[series.frequency] if len(series) > PERIODS_A_YEAR[series.frequency] + 1 else 1
-    logs = np.log1p(series.cases)
-    seen = np.flatnonzero(~np.isnan(logs))
-    changes = logs[lag:] - logs[:-lag]
-    if np.isnan(changes).all():
-        changes = np.diff(logs[seen])
-    forecast = np.empty((size, ahead))
-    for column, period in enumerate(range(len(series), len(series) + ahead)):
-        alike = seen[(period - seen) % lag == 0]
-        last = alike[-1] if len(alike) else seen[-1]
-        spread = np.sqrt(np.nanmean(changes**2) * np.ceil((period - last) / lag))
-        forecast[:, column] = np.maximum(np.expm1(random.normal(logs[last], spread, size)), 0).round()
-    return forecast
-
-
-def score(draws: Floats, counts: Floats) -> Table:
+def score(draws: Floats, counts: Floats) -> Score:
     seen = ~np.isnan(counts)
     draws, counts = draws[~np.isnan(draws).any(1)][:, seen], counts[seen]
     bounds = band(draws)
@@ -41,4 +24,18 @@ def score(draws: Floats, counts: Floats) -> Table:
         "crps": float(crps(draws, counts).mean()),
         "inside_50": int(((bounds["q25"] <= counts) & (counts <= bounds["q75"])).sum()),
         "inside_95": int(((bounds["q025"] <= counts) & (counts <= bounds["q975"])).sum()),
+    }
+
+
+def scored(fitted: Series, later: Series, forecast: Floats, random: np.random.Generator) -> Holdout:
+    """`forecast` is the model's, for the periods of `later`."""
+    forecast = forecast[~np.isnan(forecast).any(1)]
+    others = baselines(fitted, later, len(forecast), random)
+    scores = {name: score(draws, later.cases) for name, draws in others.items()}
+    return {
+        "counts": int((~np.isnan(later.cases)).sum()),
+        "model": score(forecast, later.cases),
+        "naive": scores[LAST_YEAR],
+        "baselines": scores,
+        "blend": score(blend(forecast, others), later.cases),
     }

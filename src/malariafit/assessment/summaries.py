@@ -1,4 +1,4 @@
-"""Draws, reduced to the few numbers that results show. A table is a mapping from column names to equal lists."""
+"""Draws, reduced to the few numbers that results show. Draws that could not be solved are left out."""
 
 import warnings
 from typing import Any
@@ -6,43 +6,51 @@ from typing import Any
 import numpy as np
 
 from malariafit.arrays import Floats
+from malariafit.assessment.results import Band, Densities, Intervals, Periods
 from malariafit.data.series import Series
+from malariafit.formatting import Quantity
 
-Table = dict[str, Any]
-
-INTERVAL = {"median": 0.5, "q025": 0.025, "q975": 0.975}
-QUARTILES = {"q25": 0.25, "q75": 0.75}
+MANY = 0.01  # of all proposals, or of all draws: a smaller share is not worth a warning
+BINS = 60
 
 
-def _quantiles(draws: Floats, levels: dict[str, float]) -> Table:
+def _quantiles(draws: Floats, *levels: float) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", RuntimeWarning)  # where no draw has a value, nor has the quantile
         quantile = np.nanquantile if np.isnan(draws).any() else np.quantile
-        return dict(zip(levels, quantile(draws, list(levels.values()), axis=0).tolist(), strict=True))
+        return quantile(draws, levels, axis=0).tolist()
 
 
-def quantiles(draws: Floats) -> Table:
-    """The median and 95% interval over the first axis. Draws that could not be solved are left out."""
-    return _quantiles(draws, INTERVAL)
+def quantity(draws: Floats) -> Quantity:
+    median, low, high = _quantiles(np.atleast_1d(draws), 0.5, 0.025, 0.975)
+    return {"median": median, "q025": low, "q975": high}
 
 
-def band(draws: Floats) -> Table:
+def intervals(draws: Floats) -> Intervals:
+    """Of each column of (draws, columns)."""
+    median, low, high = _quantiles(draws, 0.5, 0.025, 0.975)
+    return {"median": median, "q025": low, "q975": high}
+
+
+def band(draws: Floats) -> Band:
     """With the 50% interval too."""
-    return _quantiles(draws, INTERVAL | QUARTILES)
+    median, low, high, lower, upper = _quantiles(draws, 0.5, 0.025, 0.975, 0.25, 0.75)
+    return {"median": median, "q025": low, "q975": high, "q25": lower, "q75": upper}
 
 
-def periods(series: Series) -> Table:
-    return {"start": series.start.astype(str).tolist(), "end": series.end.astype(str).tolist(), "cases": series.cases}
+def periods(series: Series) -> Periods:
+    start, end = (days.astype(str).tolist() for days in (series.start, series.end))
+    return {"start": start, "end": end, "cases": series.cases.tolist()}
 
 
-def densities(
-    samples: dict[str, Floats], low: float, high: float, *, logarithmic: bool = False, bins: int = 60
-) -> Table:
+def densities(prior: Floats, posterior: Floats, low: float, high: float, *, logarithmic: bool) -> Densities:
     """Histograms on common bins. Each is a density (of the logarithm, if so asked) of all its draws."""
-    scale = np.log if logarithmic else np.asarray
-    edges = np.linspace(scale(low), scale(high), bins + 1)
-    unscaled = np.exp(edges) if logarithmic else edges
-    shares = {name: np.histogram(draws, unscaled)[0] / len(draws) for name, draws in samples.items()}
-    return {"from": unscaled[:-1], "to": unscaled[1:]} | {
-        name: share / np.diff(edges) for name, share in shares.items()
+    edges = np.linspace(np.log(low), np.log(high), BINS + 1) if logarithmic else np.linspace(low, high, BINS + 1)
+    bounds = np.exp(edges) if logarithmic else edges
+    before, after = (np.histogram(draws, bounds)[0] / len(draws) / np.diff(edges) for draws in (prior, posterior))
+    return {
+        "from": bounds[:-1].tolist(),
+        "to": bounds[1:].tolist(),
+        "prior": before.tolist(),
+        "posterior": after.tolist(),
     }

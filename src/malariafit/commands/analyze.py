@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from malariafit.commands.model_options import PICTURE_FORMATS, add_model_options, chosen_model, chosen_settings
 from malariafit.errors import InputError, suggest
 from malariafit.files import atomic
+from malariafit.pictures import check_replaceable
 
 if TYPE_CHECKING:
     from malariafit.dynamics.analysis import Analysis
@@ -28,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from malariafit.commands.analysis_text import analysis_json, analysis_text
     from malariafit.dynamics.analysis import analyze
     from malariafit.dynamics.formulas import derive_formulas
-    from malariafit.report.model_text import analysis_json, analysis_text
 
     if arguments.against and not arguments.pictures:
         raise InputError("--against chooses what a picture shows. Add --pictures DIR.")
@@ -63,6 +64,8 @@ def _write_pictures(analysis: "Analysis", folder: Path, against: str | None, kin
             figures["sensitivity"] = sensitivity_figure(indices)
         if branch:
             figures["bifurcation"] = bifurcation_figure(model, branch, analysis.R0)
+        for name in figures:
+            check_replaceable(folder / f"{name}.{kind}")
         for name in ("flows", "R0", "sensitivity", "bifurcation"):
             path = folder / f"{name}.{kind}"
             if name not in figures:

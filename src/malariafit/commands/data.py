@@ -3,6 +3,8 @@
 import argparse
 import csv
 import math
+import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -19,6 +21,22 @@ _CHOICES = {
     "to": ("DATE", "the last year, month or day to keep"),
     "sum_locations": ("NAME", "a location to add into one series; repeat it, or say `all`"),
     "where": ("COLUMN=VALUE", "keep only these rows; several values of one column, or `all`, are summed"),
+}
+_COUNTING = {
+    "zeros": ("KIND", "what stands for no cases: dash, blank or absent (rows); repeat it for several"),
+    "cumulative": ("", "the counts are running totals: turn them into new cases"),
+    "count_by": ("COLUMN", "each row is one patient: count them by the dates in this column; needs --add-up-to"),
+    "add_up_to": ("FREQUENCY", "add up to yearly, quarterly, monthly, weekly or daily counts"),
+}
+_EVIDENCE = {
+    "tests": ("COLUMN_OR_FILE", "the number of people tested"),
+    "completeness": ("COLUMN_OR_FILE", "the share of facilities that reported"),
+    "surveys": ("FILE", "prevalence surveys"),
+    "imported": ("COLUMN_OR_FILE", "how many of the cases were imported"),
+}
+_DRIVERS = {
+    "covariates": ("COLUMN_OR_FILE", "a measured series, such as rainfall"),
+    "interventions": ("FILE_OR_DATES", "the rounds of a campaign: a file, or dates joined by commas"),
 }
 _OVERRIDES = {
     "sheet": ("NAME", "the sheet of a workbook, or the file in a zip archive"),
@@ -37,7 +55,18 @@ _OVERRIDES = {
     "population_unit": ("N", "people per unit of the population figures, such as 1000"),
     "population_layout": ("KEY=VALUE", "an override for the population file, such as sheet=Data or where=Sex=Total"),
 }
-_REPEATABLE = ("location", "column", "sum_locations", "where", "period_column", "population_layout")
+_REPEATABLE = (
+    "location",
+    "column",
+    "sum_locations",
+    "where",
+    "period_column",
+    "population_layout",
+    "zeros",
+    "count_by",
+    *_EVIDENCE,
+    *_DRIVERS,
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,24 +76,84 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """A flag for every data setting but the cases file."""
-    for title, options in (("what to read", _CHOICES), ("overrides of the reader's guesses", _OVERRIDES)):
+    for title, options in (
+        ("what to read", _CHOICES),
+        ("how to count", _COUNTING),
+        ("what else is known; repeat a flag with KEY=VALUE to set how it is read, as unit=percent", _EVIDENCE),
+        ("what changed transmission; repeat a flag for another, or with KEY=VALUE for the last, as lag=2", _DRIVERS),
+        ("overrides of the reader's guesses", _OVERRIDES),
+    ):
         group = parser.add_argument_group(title)
         for key, (placeholder, purpose) in options.items():
-            action = "append" if key in _REPEATABLE else "store"
-            group.add_argument(f"--{key.replace('_', '-')}", metavar=placeholder, help=purpose, action=action)
+            flag = f"--{key.replace('_', '-')}"
+            if placeholder:
+                action = "append" if key in _REPEATABLE else "store"
+                group.add_argument(flag, metavar=placeholder, help=purpose, action=action)
+            else:
+                group.add_argument(flag, help=purpose, action="store_true", default=None)
 
 
 def reading_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     """The flags of `add_reading_options` that were given, under their config keys."""
-    given = {key: value for key in (*_CHOICES, *_OVERRIDES) if (value := getattr(arguments, key)) is not None}
+    given = {
+        key: value
+        for key in (*_CHOICES, *_COUNTING, *_EVIDENCE, *_DRIVERS, *_OVERRIDES)
+        if (value := getattr(arguments, key)) is not None
+    }
     if "where" in given:
         given["where"] = _pairs(given["where"], "--where")
     if "population_layout" in given:
-        layout = given["population_layout"] = _pairs(given["population_layout"], "--population-layout")
-        if "where" in layout:
-            filters = layout["where"]
-            layout["where"] = _pairs([filters] if isinstance(filters, str) else filters, "--population-layout where")
+        given["population_layout"] = _layout(given["population_layout"], "--population-layout")
+    for key in _EVIDENCE.keys() & given.keys():
+        given[key] = _layout([_keyed(word, key) for word in given[key]], f"--{key}")
+    for key in _DRIVERS.keys() & given.keys():
+        given[key] = [_driver(words, key) for words in _grouped(given[key], key)]
     return _unwrapped(given)
+
+
+def _grouped(words: list[str], key: str) -> list[list[str]]:
+    """Each bare word, with the KEY=VALUE words that follow it."""
+    groups: list[list[str]] = []
+    for word in words:
+        if _keyed(word, key) != word:
+            groups.append([word])
+        elif groups:
+            groups[-1].append(word)
+        else:
+            raise InputError(f"--{key} {word}: give the {_DRIVERS[key][0].lower().replace('_', ' ')} first.")
+    return groups
+
+
+def _driver(words: list[str], key: str) -> dict[str, Any]:
+    """It is named after its column or its file, unless it is given a name."""
+    first, flag = words[0], f"--{key}"
+    layout = _layout([_keyed(word, key) for word in words], flag)
+    own = {name: layout.pop(name) for name in ("name", "lag", "acts_on", "sets") if name in layout}
+    name = Path(first).stem if "file" in layout else first
+    if key == "covariates":
+        return {"name": name, "column": layout} | own
+    if "file" in layout:
+        return {"name": name, "rounds": layout} | own
+    return {"name": "campaign", "rounds": first.split(",")} | own | {k: v for k, v in layout.items() if k != "column"}
+
+
+def _keyed(word: str, key: str) -> str:
+    """A bare word is a file or a column."""
+    from malariafit.data.settings import is_table_file
+
+    if os.path.isfile(word):  # noqa: PTH113 (Path raises if the word is too long for a name)
+        return f"file={word}"
+    if re.match(r"[\w-]+=", word):
+        return word
+    return f"file={word}" if key == "surveys" or is_table_file(word) else f"column={word}"
+
+
+def _layout(words: list[str], flag: str) -> dict[str, Any]:
+    layout = _pairs(words, flag)
+    if "where" in layout:
+        filters = layout["where"]
+        layout["where"] = _pairs([filters] if isinstance(filters, str) else filters, f"{flag} where")
+    return layout
 
 
 def _pairs(words: list[str], flag: str) -> dict[str, Any]:
@@ -101,13 +190,20 @@ def run(arguments: argparse.Namespace) -> None:
         else:
             said += [f"{prefix}{note}" for note in reading.series.notes if note not in shared]
             said += [f"warning: {prefix}{warning}" for warning in reading.series.warnings]
+            for surveys, use in ((reading.series.surveys, "fitted"), (reading.later_surveys, "held out")):
+                for survey in surveys:
+                    tested = "" if math.isnan(survey.tested) else f" of {_plain(survey.tested)} tested"
+                    said.append(f"{prefix}Survey, {survey.start} to {survey.end}: {survey.share:.4g}{tested} ({use}).")
+    said += dict.fromkeys(hint for reading in readings for hint in reading.hints)
     print("\n".join(said), file=sys.stderr)
 
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["location", "start", "end", "cases", "population"])
+    writer.writerow(["location", "start", "end", "cases", "population", *found[0].columns])
     for series in found:
         dates = (series.start.astype(str).tolist(), series.end.astype(str).tolist())
-        numbers = (map(_plain, series.cases.tolist()), map(_plain, series.population.tolist()))
+        numbers = (
+            map(_plain, values.tolist()) for values in (series.cases, series.population, *series.columns.values())
+        )
         writer.writerows(zip([spreadsheet_safe(series.location)] * len(series), *dates, *numbers, strict=True))
 
 

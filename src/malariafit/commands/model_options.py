@@ -25,14 +25,14 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_model(arguments: argparse.Namespace) -> "Model":
-    from malariafit.model.build import build_model
+    from malariafit.dynamics.calibration import solved_model
     from malariafit.model.source import read_source
 
-    return build_model(read_source(arguments.model, Path()), arguments.preset)
+    return solved_model(read_source(arguments.model, Path()), arguments.preset)
 
 
 def chosen_settings(arguments: argparse.Namespace) -> dict[str, float]:
-    from malariafit.model.formula import parse_formula
+    from malariafit.model.formula import CONSTANTS, parse_formula, with_constants
 
     settings = {}
     for word in arguments.set:
@@ -41,7 +41,7 @@ def chosen_settings(arguments: argparse.Namespace) -> dict[str, float]:
             raise InputError(f'--set takes NAME=VALUE, such as gamma=0.1, but was given "{word}".')
         if name in settings:
             raise InputError(f"--set {name}: it is given twice. Keep one.")
-        value = parse_formula(text, f"--set {name}")
+        value = with_constants(parse_formula(text, f"--set {name}"), CONSTANTS)
         if not value.is_number:
             raise InputError(f'--set {name}: "{text}" is not a number. Give one, such as 0.1 or 1/14.')
         settings[name] = float(value)

@@ -39,8 +39,10 @@ def _text(name: str, files: dict[str, Path]) -> str:
 
 
 def _copy(text: str, default: Path, chosen: Path | None) -> None:
-    path = default if chosen is None else chosen / default if chosen.is_dir() else chosen
-    if path.exists():
+    path = chosen or default
+    if path.is_dir():
+        path /= default
+    if path.exists() or path.is_symlink():
         raise InputError(f"{path}: the file exists, and was left as it is. Name another.")
     write_text(path, text)
     print(f"Wrote {path}. Edit it, check it with `malariafit analyze`, and name it under `models` in config.yaml.")
@@ -52,6 +54,7 @@ def _list(files: dict[str, Path]) -> None:
     for name, path in files.items():
         document = read_yaml(path, path.name)
         print(name)
-        for line in (document["description"], document["source"], f"Presets: {', '.join(document['presets'])}"):
+        presets = [f"Presets: {', '.join(document['presets'])}"] if "presets" in document else []
+        for line in (document["description"], document["source"], *presets):
             print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
     print("\n`malariafit models show NAME` prints one, and `malariafit models copy NAME [FILE]` copies it.")

@@ -28,14 +28,13 @@ def split(words: list[str]) -> tuple[list[str], list[str]]:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from malariafit.pipeline.job import GARBAGE_THRESHOLD
+    from malariafit.pipeline.jobs.runner import GARBAGE_THRESHOLD
 
     gc.set_threshold(GARBAGE_THRESHOLD)
     atexit.register(gc.freeze)  # spares the last collection
-    from malariafit.pipeline.closing import closing_words
-    from malariafit.pipeline.launch import run_workflow
+    from malariafit.pipeline.launch.workflow import run_workflow
 
-    status, complete = run_workflow(arguments.folder, arguments.passed_on, slurm=arguments.slurm)
-    if complete:
-        print(closing_words(arguments.folder))
+    status, closing_words = run_workflow(arguments.folder, arguments.passed_on, slurm=arguments.slurm)
+    if closing_words:
+        print(closing_words)
     return status

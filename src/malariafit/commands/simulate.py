@@ -7,6 +7,7 @@ from pathlib import Path
 from malariafit.commands.model_options import PICTURE_FORMATS, add_model_options, chosen_model, chosen_settings
 from malariafit.errors import InputError
 from malariafit.files import atomic
+from malariafit.pictures import check_replaceable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="adaptive",
         help="an accurate adaptive solver (the default), or a nonstandard finite difference scheme",
     )
+    parser.add_argument("--flows", action="store_true", help="also print each flow, in individuals a day")
     parser.add_argument("--picture", metavar="FILE", type=Path, help="also draw it, as .svg, .pdf or .png")
 
 
@@ -30,8 +32,10 @@ def run(arguments: argparse.Namespace) -> None:
     kind = arguments.picture.suffix[1:].lower() if arguments.picture else None
     if kind not in (None, *PICTURE_FORMATS):
         raise InputError(f"--picture {arguments.picture}: end the name in .svg, .pdf or .png.")
+    if kind:
+        check_replaceable(arguments.picture)
     model, settings = chosen_model(arguments), chosen_settings(arguments)
-    trajectory = simulate(model, arguments.until, arguments.step, arguments.method, settings)
+    trajectory = simulate(model, arguments.until, arguments.step, arguments.method, settings, arguments.flows)
     for note in about_population(model, settings):
         print(note, file=sys.stderr)
     if kind:

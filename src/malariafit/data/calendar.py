@@ -1,7 +1,9 @@
 """Runs of consecutive periods. A day is a whole number: days since 1970-01-01, as in NumPy's dates."""
 
 import datetime
+from typing import NamedTuple
 
+import epiweeks
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,13 +11,27 @@ from malariafit.data.series import Frequency
 
 Days = NDArray[np.int64]
 
+FINEST_FIRST: tuple[Frequency, ...] = ("daily", "weekly", "monthly", "quarterly", "yearly")
 MONTHS_IN: dict[Frequency, int] = {"yearly": 12, "quarterly": 3, "monthly": 1}
 DAYS_IN: dict[Frequency, int] = {"weekly": 7, "daily": 1}
+FIRST_WEEKDAYS = {"iso": 0, "cdc": 6}  # of each system's weeks; Monday is 0
 ORDINAL_OF_DAY_0 = datetime.date(1970, 1, 1).toordinal()
 
 
 def day_of(date: datetime.date) -> int:
     return date.toordinal() - ORDINAL_OF_DAY_0
+
+
+def week_start(year: int, week: int, weekday: int) -> int | None:
+    """The first day of a numbered week that starts on `weekday`; None if the year has no such week."""
+    for system, first_weekday in FIRST_WEEKDAYS.items():
+        if weekday == first_weekday:
+            exists = week <= epiweeks.Year(year, system).totalweeks()
+            return day_of(epiweeks.Week(year, week, system).startdate()) if exists else None
+    # epiweeks lacks DHIS2's weeks from Wednesday, Thursday and Saturday. There too, week 1 holds 4 January.
+    held = datetime.date(year, 1, 4) + datetime.timedelta(weeks=week - 1)
+    start = day_of(held) - (held.weekday() - weekday) % 7
+    return start if start + 7 <= day_of(datetime.date(year + 1, 1, 4)) else None
 
 
 def month_of(days: Days) -> Days:
@@ -36,6 +52,37 @@ def last_days(starts: Days, frequency: Frequency) -> Days:
 def middle_days(starts: Days, frequency: Frequency) -> Days:
     """The day by which a period is inside or outside a range, so that a week goes with most of its days."""
     return (starts + last_days(starts, frequency)) // 2
+
+
+class Window(NamedTuple):
+    """The days from `from` to `to`."""
+
+    first: int
+    last: int
+
+    def side(self, starts: Days, frequency: Frequency) -> Days:
+        """-1 for each period before the window, 0 inside it, and 1 after it."""
+        middles = middle_days(starts, frequency)
+        return np.sign(middles - np.clip(middles, self.first, self.last))
+
+
+def holding(days: Days, start: int, frequency: Frequency) -> Days:
+    """The start of the period that holds each day, in step with a period that begins on `start`."""
+    if frequency in DAYS_IN:
+        return days - (days - start) % DAYS_IN[frequency]
+    months = month_of(days)
+    return first_day_of(months - (months - month_of(np.array(start))) % MONTHS_IN[frequency])
+
+
+def calendar_start(frequency: Frequency, weeks: str | None) -> int:
+    """A day on which a calendar period starts. Weeks are ISO's, unless `weeks` is cdc."""
+    if frequency != "weekly":
+        return 0
+    return day_of(epiweeks.Week(1970, 1, "cdc" if weeks == "cdc" else "iso").startdate())
+
+
+def is_finer(frequency: Frequency, other: Frequency) -> bool:
+    return FINEST_FIRST.index(frequency) < FINEST_FIRST.index(other)
 
 
 def covering(first: int, last: int, start: int, frequency: Frequency) -> Days:

@@ -1,24 +1,36 @@
 """From settings to one series for each location asked for."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from malariafit.data.calendar import Days, covering, day_of, in_step, last_days, middle_days, period_name
-from malariafit.data.denominators import population_of
-from malariafit.data.doubts import doubts_about_names, remark_on_counts
-from malariafit.data.files import Files, OpenFiles, open_files
-from malariafit.data.remarks import Remarks
-from malariafit.data.selection import Request, locate, requests
-from malariafit.data.series import Series
+from malariafit.arrays import Dates, Floats
+from malariafit.data.assembly.column_values import column_values
+from malariafit.data.assembly.counts import counts_of
+from malariafit.data.assembly.covariates import check_covariate, lagged_periods
+from malariafit.data.assembly.doubts import remark_on_counts, remark_on_population
+from malariafit.data.assembly.evidence import with_usable_evidence
+from malariafit.data.assembly.parts import Part
+from malariafit.data.assembly.population import population_of
+from malariafit.data.assembly.rounds import remark_on_rounds, rounds_in
+from malariafit.data.assembly.selection import Request, requests
+from malariafit.data.assembly.surveys import surveys_of
+from malariafit.data.calendar import Window, covering, day_of, last_days, period_name
+from malariafit.data.records.columns_beside import COLUMN_KINDS, columns_of_kind
+from malariafit.data.records.files import Files, OpenFiles, open_files
+from malariafit.data.records.source import Source
+from malariafit.data.remarks import Remarks, plural, quoted, zeros_remedy
+from malariafit.data.series import Series, Survey
 from malariafit.data.settings import DataSettings, first_and_last_day, setting
-from malariafit.data.source import Source
-from malariafit.data.sums import add_up
-from malariafit.data.tally import Part, read_parts
 from malariafit.errors import InputError
 
 _FAR = 10**6  # days; beyond every period, for a range with no end
+_WORTH_NAMING = {
+    "tests": ("the people tested", "More testing finds more cases"),
+    "imported": ("imported cases", "They are no local transmission"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,93 +39,133 @@ class Reading:
     series: Series | None  # the periods from `from` to `to`
     holdout: Series | None  # the periods after `to`
     problem: str | None  # why there is no series
+    later_surveys: tuple[Survey, ...] = ()  # those after the last period of `series`, held out
+    hints: tuple[str, ...] = ()  # what the file offers that was not asked for
+    later_values: dict[str, Floats] = field(default_factory=dict)  # of each covariate, after `series` and `holdout`
+    aliases: tuple[str, ...] = ()  # the location's other names and codes
 
 
 def read_series(settings: DataSettings, folder: Path, opened: OpenFiles | None = None) -> list[Reading]:
     """Paths are relative to `folder`. With a list of locations or `all`, one location's fault is its `problem`."""
     files = (opened or open_files)(settings, folder)
+    hints = tuple(hint for key in _WORTH_NAMING if not getattr(settings, key) for hint in _unused(key, files.cases[0]))
     readings = []
     for request in requests(settings, files.cases):
+        aliases = tuple(filter(None, (*request.location.aliases, request.location.country)))
         try:
-            readings.append(_reading(request, files, settings))
+            readings.append(replace(_reading(request, files, settings), hints=hints, aliases=aliases))
         except InputError as fault:
             if not settings.several():
                 raise
-            readings.append(Reading(request.place.name, None, None, str(fault)))
+            readings.append(Reading(request.location.name, None, None, str(fault), aliases=aliases))
     return readings
 
 
 def _reading(request: Request, files: Files, settings: DataSettings) -> Reading:
-    window = (
+    window = Window(
         day_of(first_and_last_day(settings.from_)[0]) if settings.from_ else -_FAR,
         day_of(first_and_last_day(settings.to)[1]) if settings.to else _FAR,
     )
-    frequency = files.cases[0].periods.frequency
     remarks = Remarks()
-    counts = _counts(request, files.cases, window, remarks)
-    middles = middle_days(counts.starts, frequency)
-    inside = counts.starts[(middles >= window[0]) & (middles <= window[1])]
+    counts, sizes = counts_of(request, files.cases, window, remarks)
+    frequency = counts.frequency
+    inside = counts.starts[window.side(counts.starts, frequency) == 0]
     if not len(inside):
-        raise _no_counts(request, files.cases[0], counts, settings)
-    first, last = window[0] if settings.from_ else inside[0], window[1] if settings.to else inside[-1]
+        raise _no_counts(request, files.cases[0], counts, settings, remarks)
+    first = window.first if settings.from_ else inside[0]
+    last = window.last if settings.to else inside[-1]
     starts = covering(first, max(last, counts.starts[-1]), inside[0], frequency)
-    middles = middle_days(starts, frequency)
+    side = window.side(starts, frequency)
     population = population_of(request, files, settings, window, remarks)
+    lagged = {each.key: lagged_periods(starts, frequency, each.lag) for each in settings.covariates}
+    columns = {
+        # The same lists, but its gaps are not those of the counts.
+        key: column_values(
+            request,
+            own,
+            settings,
+            (lagged.get(key, starts), frequency),
+            sizes,
+            window,
+            replace(remarks, maybe_zeros=set()),
+        )
+        for key, own in files.columns.items()
+    }
+    rounds = _rounds(request, files, settings, remarks)
+    surveys: tuple[Survey, ...] = ()
+    later_surveys: tuple[Survey, ...] = ()
+    if files.surveys:
+        days = starts[side == 0][0], last_days(starts[side == 0], frequency)[-1]
+        surveys, later_surveys = surveys_of(request, files.surveys, settings, (int(days[0]), int(days[1])), remarks)
 
-    def series(periods: Days, said: Remarks) -> Series:
-        cases = np.full(len(periods), np.nan)
-        cases[np.isin(periods, counts.starts)] = counts.values[np.isin(counts.starts, periods)]
-        dates = periods.astype("datetime64[D]"), last_days(periods, frequency).astype("datetime64[D]")
-        built = Series(request.place.name, frequency, *dates, cases, population(periods, frequency, said))
+    def series(kept: NDArray[np.bool_], said: Remarks, fitted: bool) -> Series:
+        periods = starts[kept]
+        built = Series(
+            request.location.name,
+            frequency,
+            periods.astype("datetime64[D]"),
+            last_days(periods, frequency).astype("datetime64[D]"),
+            counts.at(periods),
+            population(periods, frequency, said),
+            columns={key: values[: len(kept)][kept] for key, values in columns.items()},
+            surveys=surveys if fitted else (),
+            rounds=rounds if fitted else {},
+        )
         span = f"{period_name(periods[0], frequency)} to {period_name(periods[-1], frequency)}"
-        said.notes.append(f"The series has {len(periods)} {frequency} period{'s' * (len(periods) > 1)}, {span}.")
-        remark_on_counts(built, said)
+        said.notes.append(f"The series has {len(periods)} {frequency} {plural('period', len(periods))}, {span}.")
+        remark_on_counts(built, files.cases[0].table.origin, said)
+        remark_on_population(built, request.location.country is not None, said)
+        built = with_usable_evidence(built, said, fitted)
+        for covariate in settings.covariates if fitted else ():
+            check_covariate(covariate, built, said)
+        for name, given in built.rounds.items():
+            remark_on_rounds(name, given, built.start[0], built.end[-1], said)
         return replace(built, notes=tuple(dict.fromkeys(said.notes)), warnings=tuple(dict.fromkeys(said.warnings)))
 
-    fitted = series(starts[(middles >= window[0]) & (middles <= window[1])], remarks)
-    later = starts[(middles > window[1]) & (starts <= counts.starts[-1])]
-    holdout = series(later, Remarks(warnings=remarks.later)) if len(later) else None
-    return Reading(request.place.name, fitted, holdout, None)
+    later = (side > 0) & (starts <= counts.starts[-1])
+    holdout = series(later, Remarks(warnings=remarks.later), fitted=False) if later.any() else None
+    after = np.flatnonzero(later | (side == 0))[-1] + 1
+    ahead = {key: _up_to_last_known(columns[key][after:]) for key in lagged}
+    fitted = series(side == 0, remarks, fitted=True)
+    return Reading(request.location.name, fitted, holdout, None, later_surveys, later_values=ahead)
 
 
-def _counts(request: Request, sources: list[Source], window: tuple[int, int], remarks: Remarks) -> Part:
-    frequency = sources[0].periods.frequency
-    totals = []
-    for source, members in zip(sources, request.members, strict=True):
-        source.explain_layout(remarks)
-        source.explain_measure(remarks)
-        remarks.warnings += doubts_about_names(source)
-        parts = []
-        for place in members or [request.place]:
-            for part in read_parts(source, locate(source, place) if members else 0, window, remarks):
-                parts.append(replace(part, name=f"{place.name} {part.name}".strip()) if len(members) > 1 else part)
-        totals.append(replace(add_up(parts, frequency, window, remarks), name=source.table.origin.name))
-    remarks.notes += request.notes
-    if len(totals) == 1:
-        return totals[0]
-    starts = np.concatenate([total.starts for total in totals])
-    if not in_step(starts, frequency):
-        raise InputError(
-            f"The {frequency} periods of the files in `cases` start on different days, so they can't be summed."
-        )
-    spans = sorted((total.starts[0], total.starts[-1]) for total in totals if len(total.starts))
-    if len(spans) == len(totals) and np.all(np.diff(np.ravel(spans))[1::2] > 0):
-        remarks.warnings.append(
-            "The files share no period, so they are joined end to end, not summed. Check that each covers the whole"
-            " location."
-        )
-        order = np.argsort(starts)
-        return Part("", starts[order], np.concatenate([total.values for total in totals])[order])
-    remarks.notes.append("The files' counts are summed.")
-    return add_up(totals, frequency, window, remarks)
+def _up_to_last_known(values: Floats) -> Floats:
+    return values[: np.flatnonzero(~np.isnan(values)).max(initial=-1) + 1]
 
 
-def _no_counts(request: Request, source: Source, counts: Part, settings: DataSettings) -> InputError:
-    cause = f'there are no counts for "{request.place.name}"'
+def _rounds(request: Request, files: Files, settings: DataSettings, remarks: Remarks) -> dict[str, Dates]:
+    return {
+        each.name: rounds_in(request, files.rounds[each.name], files.cases[0].locations, settings, remarks)
+        if each.name in files.rounds
+        else np.array(each.rounds, "datetime64[D]")
+        for each in settings.interventions
+    }
+
+
+def _unused(key: str, cases: Source) -> list[str]:
+    names = [name for name in columns_of_kind(cases.table, COLUMN_KINDS[key]) if name not in cases.described()]
+    counted, reason = _WORTH_NAMING[key]
+    hint = (
+        f"{cases.table.origin.name} seems to count {counted}, in {quoted(names, 4)}. {reason}: name the column with"
+        f" {setting(key)}, and the fit will allow for that."
+    )
+    return [hint] if names else []
+
+
+def _no_counts(request: Request, source: Source, counts: Part, settings: DataSettings, remarks: Remarks) -> InputError:
+    cause = f'there are no counts for "{request.location.name}"'
     if not len(counts.starts):
-        return source.table.origin.fault(f"{cause}. Check the file, and {setting('column')}.")
-    asked = f"{f' from {settings.from_}' * bool(settings.from_)}{f' up to {settings.to}' * bool(settings.to)}"
-    first, last = (period_name(start, source.periods.frequency) for start in counts.starts[[0, -1]])
+        origin = source.table.origin
+        if settings.add_up_to:
+            cause += f" in any complete {settings.add_up_to} period"
+        remedy = zeros_remedy(remarks, origin) or " ".join(["", *remarks.warnings[-1:]])
+        return origin.fault(f"{cause}.{remedy or ' Check the file, and which of its figures are asked for.'}")
+    if settings.from_:
+        cause += f" from {settings.from_}"
+    if settings.to:
+        cause += f" up to {settings.to}"
+    first, last = (period_name(start, counts.frequency) for start in counts.starts[[0, -1]])
     return source.table.origin.fault(
-        f"{cause}{asked}; they run from {first} to {last}. Change {setting('from')} or {setting('to')}."
+        f"{cause}; they run from {first} to {last}. Change {setting('from')} or {setting('to')}."
     )

@@ -2,13 +2,15 @@
 
 import datetime
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from malariafit.data.series import Frequency, covariate_key
 from malariafit.schema import Checked
 
 ALL = "all"
+COUNTING = ("zeros", "cumulative", "count_by", "add_up_to")  # the keys that only make sense for counts
 
 
 def _name(given: Any) -> Any:
@@ -29,15 +31,21 @@ AnyCase = BeforeValidator(_lower)
 
 
 def listed(names: str | list[str] | None) -> list[str]:
-    return [] if names is None else [names] if isinstance(names, str) else names
+    if isinstance(names, str):
+        return [names]
+    return names or []
 
 
 def is_all(names: str | list[str] | None) -> bool:
     return isinstance(names, str) and names.lower() == ALL
 
 
+def is_table_file(name: str) -> bool:
+    return name.lower().endswith((".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".zip"))
+
+
 class Layout(Checked):
-    """Overrides of the guesses made about one file."""
+    """How one file is read, where the guesses will not do."""
 
     sheet: Name | None = None
     encoding: Name | None = None
@@ -47,10 +55,35 @@ class Layout(Checked):
     location_column: Name | None = None
     where: dict[Name, Names] = Field(default_factory=dict)
     duplicates: Annotated[Literal["first", "last", "sum"] | None, AnyCase] = None
-    frequency: Annotated[Literal["yearly", "quarterly", "monthly", "weekly", "daily"] | None, AnyCase] = None
+    frequency: Annotated[Frequency | None, AnyCase] = None
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, AnyCase] = None
     weeks: Annotated[Literal["iso", "cdc", "starting", "ending"] | None, AnyCase] = None
     decimal: Literal[".", ","] | None = None
+    zeros: list[Annotated[Literal["dash", "blank", "absent"], AnyCase]] = Field(default_factory=list)
+    cumulative: bool = False
+    count_by: Names | None = None
+    add_up_to: Annotated[Frequency | None, AnyCase] = None
+
+    @field_validator("zeros", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        names = re.split(r"[,\s]+", " ".join(map(str, given if isinstance(given, list) else [given])).strip())
+        return ["dash" if name == "-" else name for name in names if name]
+
+    @model_validator(mode="after")
+    def _countable(self) -> Self:
+        if self.count_by and not (self.add_up_to or self.frequency):
+            raise ValueError("`count_by` needs the periods to count in. Set `add_up_to`, such as to monthly.")
+        if self.cumulative and (self.count_by or "absent" in self.zeros):
+            raise ValueError(
+                "running totals can't be a list of patients, or have absent rows as zeros. Remove one key."
+            )
+        return self
+
+    def refuse_counting(self, key: str) -> None:
+        for name in COUNTING:
+            if getattr(self, name):
+                raise ValueError(f"`{name}` is for counts, and not for `{key}`. Remove it there.")
 
     @field_validator("separator")
     @classmethod
@@ -61,6 +94,96 @@ class Layout(Checked):
         if len(separator) != 1 or not separator.isascii() or separator in '"\r\n':
             raise ValueError(f'"{given}" cannot separate cells. Give one character, such as ";", or `tab` or `space`.')
         return separator
+
+
+class ColumnSettings(Layout):
+    """Figures that go with the counts. Without `file` they are in the cases file, and follow its settings."""
+
+    file: Names | None = None
+    column: Names | None = None
+    location: Name | None = None  # its name in `file`, if that differs
+    unit: Annotated[Literal["percent", "share"] | None, AnyCase] = None
+
+
+class SurveySettings(ColumnSettings):
+    file: Name
+    column: Name | None = None
+
+
+def _column(given: Any) -> Any:
+    if isinstance(given, dict | ColumnSettings):
+        return given
+    names = given if isinstance(given, list) else [given]
+    return {"file" if all(is_table_file(str(name)) for name in names) else "column": given}
+
+
+def _surveys(given: Any) -> Any:
+    return {"file": given} if isinstance(given, str) else given
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list) else [given]
+
+
+def _first_days(given: list[str]) -> list[str]:
+    if not given:
+        raise ValueError("it is empty. Give dates, as in [2020-03-01, 2021-03-01].")
+    return sorted({first_and_last_day(day.strip().replace("/", "-"))[0].isoformat() for day in given})
+
+
+Column = Annotated[ColumnSettings, BeforeValidator(_column)]
+Days = Annotated[list[str], BeforeValidator(_as_list), AfterValidator(_first_days)]  # a month stands for its first day
+
+
+class CovariateSettings(Checked):
+    name: Name
+    column: Column
+    lag: int = Field(0, ge=0, le=1000)  # periods
+    acts_on: Name | None = None
+    sets: Name | None = None
+
+    @classmethod
+    def hint(cls, unknown: str, keys: list[str]) -> str:
+        if unknown in ColumnSettings.model_fields:
+            return "Put it under `column`, as in `column: {file: rain.csv, column: mm}`."
+        return super().hint(unknown, keys)
+
+    @model_validator(mode="after")
+    def _one_use(self) -> Self:
+        if self.acts_on and self.sets:
+            raise ValueError("a covariate multiplies a parameter (`acts_on`) or sets one (`sets`). Keep one of them.")
+        self.column.refuse_counting("covariates")
+        return self
+
+    @property
+    def key(self) -> str:
+        return covariate_key(self.name)
+
+
+class RoundsFile(ColumnSettings):
+    file: Name
+    column: Name | None = None  # of the dates
+
+
+class InterventionSettings(Checked):
+    name: Name
+    rounds: RoundsFile | list[str]
+    acts_on: Name | None = None
+
+    @field_validator("rounds", mode="before")
+    @classmethod
+    def _file_or_days(cls, given: Any) -> RoundsFile | list[str]:
+        if isinstance(given, dict | RoundsFile):
+            own = RoundsFile.model_validate(given)
+            own.refuse_counting("rounds")
+            return own
+        if isinstance(given, str) and not re.fullmatch(r"[\d\s/.,-]*", given):
+            return RoundsFile(file=given)
+        return _first_days([str(day) for day in _as_list(given)])
+
+    @property
+    def key(self) -> str:
+        return f"intervention {self.name}"
 
 
 class DataSettings(Layout):
@@ -77,6 +200,12 @@ class DataSettings(Layout):
     population_location: Name | None = None
     population_unit: Annotated[float, Field(gt=0)] | None = None
     population_layout: Layout = Layout()
+    tests: Column | None = None
+    completeness: Column | None = None
+    imported: Column | None = None
+    surveys: Annotated[SurveySettings, BeforeValidator(_surveys)] | None = None
+    covariates: Annotated[list[CovariateSettings], BeforeValidator(_as_list)] = []
+    interventions: Annotated[list[InterventionSettings], BeforeValidator(_as_list)] = []
 
     @field_validator("from_", "to", mode="before")
     @classmethod
@@ -112,8 +241,22 @@ class DataSettings(Layout):
             raise ValueError("`sum_locations` makes one series, so `location` can only be one name for it.")
         if self.population_location and self.several():
             raise ValueError("`population_location` names one place, so `location` must be one name too.")
-        for key in ("cases", "location", "sum_locations", "column"):
-            names = listed(getattr(self, key))
+        for key, own in self.beside_counts().items():
+            if own.location and self.several():
+                raise ValueError(f"`location` under `{key}` names one place, so the series' own must be one name too.")
+        for key in ("population_layout", "completeness", "surveys"):
+            if layout := getattr(self, key):
+                layout.refuse_counting(key)
+        if self.count_by and self.column:
+            raise ValueError(
+                "`count_by` counts rows, so there is no `column` of counts. To keep some rows, use `where`."
+            )
+        for key in ("tests", "imported"):
+            if getattr(self, key) and getattr(self, key).unit:
+                raise ValueError(f"`{key}` are numbers of people, and take no `unit`. Remove it.")
+        lists = {key: listed(getattr(self, key)) for key in ("cases", "location", "sum_locations", "column")}
+        lists |= {key: [each.name for each in getattr(self, key)] for key in ("covariates", "interventions")}
+        for key, names in lists.items():
             if len(set(names)) < len(names):
                 twice = next(name for name in names if names.count(name) > 1)
                 raise ValueError(f'`{key}` lists "{twice}" twice. Keep one of them.')
@@ -126,7 +269,17 @@ class DataSettings(Layout):
     def files(self) -> list[str]:
         """Every path that these settings read, as written."""
         population = [self.population] if isinstance(self.population, str) else []
-        return list(dict.fromkeys([*listed(self.cases), *population]))
+        others = [file for own in self.beside_counts().values() for file in listed(own.file)]
+        return list(dict.fromkeys([*listed(self.cases), *population, *others]))
+
+    def evidence(self) -> dict[str, ColumnSettings]:
+        """The columns and surveys that were asked for, by key."""
+        return {key: own for key, own in self if isinstance(own, ColumnSettings)}
+
+    def beside_counts(self) -> dict[str, ColumnSettings]:
+        """The evidence, the covariates' columns and the files of rounds, by key."""
+        rounds = {each.key: each.rounds for each in self.interventions if isinstance(each.rounds, RoundsFile)}
+        return self.evidence() | {each.key: each.column for each in self.covariates} | rounds
 
 
 def first_and_last_day(bound: str) -> tuple[datetime.date, datetime.date]:
@@ -146,10 +299,16 @@ def first_and_last_day(bound: str) -> tuple[datetime.date, datetime.date]:
     return first, first.replace(month=first.month + 1) - datetime.timedelta(days=1)
 
 
-def setting(key: str, of_population: bool = False) -> str:
-    """A setting as messages name it: its config key and its flag."""
-    if of_population and key in Layout.model_fields:
-        return f"`{key}` under `population_layout` (--population-layout {key}=...)"
-    if of_population and key in ("column", "location"):
-        key = f"population_{key}"
+def setting(key: str, under: str = "") -> str:
+    """A setting as messages name it: its config key and its flag. `under` is the key of the figures that it is for."""
+    if under == "population" and key in Layout.model_fields:
+        under = "population_layout"
+    elif under == "population":
+        key, under = f"population_{key}" if key in ("column", "location") else key, ""
+    kind, _, name = under.partition(" ")
+    if name:
+        inside = "column" if kind == "covariate" else "rounds"
+        return f'`{key}` under the `{inside}` of {kind} "{name}" (--{kind}s {key}=...)'
+    if under:
+        return f"`{key}` under `{under}` (--{under.replace('_', '-')} {key}=...)"
     return f"`{key}` (--{key.replace('_', '-')})"

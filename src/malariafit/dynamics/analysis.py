@@ -8,21 +8,21 @@ import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.dynamics import caveats
+from malariafit.dynamics.absent import without_absent
 from malariafit.dynamics.bifurcation import Bifurcation, bifurcation
-from malariafit.dynamics.disease_free import disease_free_state
+from malariafit.dynamics.checks import check_r0, with_settings
+from malariafit.dynamics.disease_free import disease_free_state, without_remnants
 from malariafit.dynamics.equations import membership
 from malariafit.dynamics.equilibria import Equilibrium, crossings, find_equilibria
 from malariafit.dynamics.invariants import exact_invariants, held_invariants
+from malariafit.dynamics.onward import is_imported
 from malariafit.dynamics.reproduction import next_generation_matrix, reproduction_numbers
 from malariafit.dynamics.sensitivity import sensitivity_indices
 from malariafit.errors import InputError
 from malariafit.model.code import numeric
-from malariafit.model.settings import apply_settings
 from malariafit.model.structure import Model
 from malariafit.model.tallies import without_tallies
 from malariafit.model.values import Values, change
-
-EXTINCT = 1e-25  # as a share of everyone: the solver leaves a population that dies out at about 1e-30
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Analysis:
     sensitivity: dict[str, float]  # parameter: normalised index of R0
     equilibria: tuple[Equilibrium, ...]  # the disease-free one first
     in_shares: tuple[str, ...]  # the growing or shrinking populations, whose equilibrium states are shares
+    imported: bool  # infections arrive even when there are none, so R0 is no threshold
     drifting: tuple[Equilibrium, ...]  # where shares would settle if sizes that keep changing were held; in shares
     bifurcation: Bifurcation
     disease_free: dict[str, float]
@@ -50,21 +51,21 @@ class Analysis:
 
 def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
     """`set` gives parameters, `population` or populations' sizes new values. Free ones take their prior medians."""
-    whole, values = apply_settings(model, set)
+    whole, values = with_settings(model, set)
     model = without_tallies(whole)
     with np.errstate(all="ignore"):
-        free = disease_free_state(model, values)
-        free = np.where(free < EXTINCT * free.sum(), 0, free)
+        free = without_remnants(disease_free_state(model, values))
         _check_sizes_took_effect(model, values, free)
-        caveats.check_signs(model, values, free)
+        check_r0(model, values, model.name)
         r0, r0_human = (float(number) for number in reproduction_numbers(model, values))
         branching = bifurcation(model, values)
         equilibria, drifting, notes = _steady_states(model, values, free, crossings(branching.branch, r0))
         growing = tuple(name for name in model.populations if any(found.growth[name] for found in equilibria))
         notes = [
             *caveats.about_population(model, set or {}),
+            *caveats.about_time(model, values),
             *caveats.about_sizes(model, values, free),
-            *caveats.about_reproduction(model, values, free, r0, r0_human),
+            *caveats.about_reproduction(model, values),
             *notes,
             *(f"{name} only counts, so it is left out." for name in whole.populations if name not in model.populations),
             *caveats.about_shares(growing, branching),
@@ -76,6 +77,7 @@ def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
             sensitivity={name: float(index) for name, index in indices.items()},
             equilibria=tuple(_as_shares(model, found, growing) for found in equilibria),
             in_shares=growing,
+            imported=is_imported(model, values),
             drifting=tuple(_as_shares(model, found, tuple(model.populations)) for found in drifting),
             bifurcation=branching,
             disease_free=dict(zip(model.compartments, free.tolist(), strict=True)),
@@ -88,11 +90,14 @@ def analyze(model: Model, set: Mapping[str, float] | None = None) -> Analysis:
 
 
 def _steady_states(
-    model: Model, values: Values, free: Floats, near: list[Floats]
+    whole: Model, values: Values, free: Floats, near: list[Floats]
 ) -> tuple[list[Equilibrium], list[Equilibrium], list[str]]:
     """The equilibria; the endemic states that are equilibria only while sizes are held; and what to say of them."""
     if not np.isfinite(free).all():
         return [], [], []
+    model = without_absent(whole, values, free)
+    present = whole.indices(model.compartments)
+    free, near = free[present], [state[present] for state in near]
     exact, held = exact_invariants(model, values, free), held_invariants(model, values, free)
     found, cut_short = find_equilibria(model, values, free, exact, near)
     drifting = []
@@ -102,7 +107,13 @@ def _steady_states(
             # Sizes that disease holds in check are far from the starting ones, but have shares like these.
             found = find_equilibria(model, values, free, exact, [_vector(state) for state in steady])[0]
         drifting = [] if any(state.endemic for state in found) else steady
-    return found, drifting, caveats.about_equilibria(model, values, free, found, drifting, cut_short)
+    notes = caveats.about_equilibria(model, values, free, found, drifting, cut_short)
+    return [_with_absent(whole, state) for state in found], [_with_absent(whole, state) for state in drifting], notes
+
+
+def _with_absent(whole: Model, equilibrium: Equilibrium) -> Equilibrium:
+    state, growth = dict.fromkeys(whole.compartments, 0.0), dict.fromkeys(whole.populations, 0.0)
+    return replace(equilibrium, state=state | equilibrium.state, growth=growth | equilibrium.growth)
 
 
 def _vector(equilibrium: Equilibrium) -> Floats:

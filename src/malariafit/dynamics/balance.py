@@ -1,7 +1,7 @@
 """The equations of an equilibrium, and Newton's method on many guesses at once.
 
 A point holds the logarithm of each occupied compartment, then the growth rate along each scaling, then the logarithm
-of a factor on every infecting flow. Each equation is log(inflow / outflow) = 0. In that form mass action is nearly
+of a factor on every flow that `infects`. Each equation is log(inflow / outflow) = 0. In that form mass action is nearly
 linear, no compartment can go negative, and the disease-free state cannot capture a search for endemic ones.
 """
 
@@ -114,6 +114,7 @@ class Balance:
         along, gauge = (scalings @ member * state).T, self._present(scalings) / size_scales(self.model, state) @ member
         slopes = slopes - along @ np.linalg.solve(gauge @ along, gauge @ slopes)
         rules = self._constraints(state[None])[1][0]
+        rules = rules[rules.any(1)]  # an empty population has no size to keep
         conserved = np.linalg.matrix_rank(rules / np.linalg.norm(rules, axis=1, keepdims=True)) if len(rules) else 0
         spectrum = np.linalg.eigvals(slopes).astype(complex)
         return np.sort_complex(spectrum[np.argsort(np.abs(spectrum))[conserved:]])[::-1]

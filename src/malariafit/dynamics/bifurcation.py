@@ -1,8 +1,10 @@
-"""The branch of endemic states that leaves the disease-free one, followed as all infecting flows are scaled together.
+"""The branch of endemic states that leaves the disease-free one, followed as all contacts are scaled together.
 
-R0 is in proportion to that scale. A population whose size the equations leave open is held at its starting size.
+Infected births and relapses stay as they are. A population whose size the equations leave open is held at its
+starting size.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -10,13 +12,17 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from malariafit.arrays import Floats
+from malariafit.dynamics.absent import padded, without_absent
 from malariafit.dynamics.balance import Balance, is_stable
-from malariafit.dynamics.disease_free import disease_free_state
+from malariafit.dynamics.contacts import with_contacts_apart
+from malariafit.dynamics.disease_free import disease_free_state, without_remnants
 from malariafit.dynamics.equations import derivatives, jacobian, membership, size_scales
 from malariafit.dynamics.invariants import held_invariants
+from malariafit.dynamics.onward import is_imported, onward_model
 from malariafit.dynamics.reproduction import infection_matrices, spectral_radius
 from malariafit.dynamics.support import infected_mask, lasting_support, occupied
 from malariafit.model.structure import Model
+from malariafit.model.tallies import without_tallies
 from malariafit.model.values import Values
 
 Direction = Literal["forward", "backward"]
@@ -25,7 +31,8 @@ FIRST_INFECTION = 1e-5  # of a population: small enough to be linear, and its ef
 FLAT = 1e-11  # a relative change in R0 that rounding could explain
 MAX_POINTS = 600
 STEP = 0.15  # along the branch, in natural logarithms of the compartments
-LOWEST_R0, HIGHEST_R0 = 1e-6, 20.0  # the branch is followed between these, and at least to twice the model's R0
+LEAST_CONTACT = 1e-6  # as a share of that at the threshold: the branch is followed down to this
+HIGHEST_R0 = 20.0  # and up to this, or to twice the model's R0
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,7 @@ class Bifurcation:
 class _Start(NamedTuple):
     balance: Balance
     point: Floats
-    r0: float  # at the model's own transmission
+    r0: Callable[[Floats], Floats]  # at these logarithms of the factor on contacts
     direction: Direction
 
 
@@ -63,32 +70,43 @@ def bifurcation(model: Model, values: Values) -> Bifurcation:
         if start is None:
             return Bifurcation(None, np.nan)
         balance, points = start.balance, _with_fold(start.balance, _follow(start))
-        r0 = start.r0 * np.exp(points[:, -1])
-        branch = Branch(r0, balance.state(points), tuple(is_stable(balance.eigenvalues(point)) for point in points))
+        r0 = start.r0(points[:, -1])
+        states = padded(balance.state(points), balance.model, without_tallies(model))
+        branch = Branch(r0, states, tuple(is_stable(balance.eigenvalues(point)) for point in points))
     bends_back = start.direction == "backward" or r0.min() < min(r0[0], 1)
     return Bifurcation(start.direction, float(r0.min()) if bends_back else 1.0, branch)
 
 
 def _first_point(model: Model, values: Values) -> _Start | None:
     try:
-        return _leave_disease_free(model, values)
+        return None if is_imported(model, values) else _leave_disease_free(without_tallies(model), values)
     except np.linalg.LinAlgError:  # there is no disease-free state, or the infected never leave
         return None
 
 
 def _leave_disease_free(model: Model, values: Values) -> _Start | None:
+    model = without_absent(model, values, without_remnants(disease_free_state(model, values)))
+    if not model.infected:
+        return None
     free, infected, member = disease_free_state(model, values), infected_mask(model), membership(model)
     drift, sizes = derivatives(model, values, free), size_scales(model, free)
-    if not np.isfinite(drift / (sizes @ member)).all() or drift[infected].any():
+    if not np.isfinite(drift / (sizes @ member)).all():
         return None
     invariants = held_invariants(model, values, free)
     dilution = (member @ drift / sizes * invariants.scalings.sum(0)) @ member
-    new, movement = infection_matrices(model, values, free)
-    r0 = float(spectral_radius(new @ np.linalg.inv(movement)))
+    new, movement = infection_matrices(onward_model(model), values, free)
+    model = with_contacts_apart(model)
+    contacts, all_else = infection_matrices(model, values, free)
+    days = np.linalg.inv(movement)
+
+    def r0(log_factors: Floats) -> Floats:
+        return spectral_radius((new - contacts + np.exp(log_factors)[..., None, None] * contacts) @ days)
+
     # To keep its share of a growing population, an infection must grow with it.
-    roots, vectors = np.linalg.eig(np.linalg.solve(movement + np.diag(dilution[infected]), new))
+    all_else += np.diag(dilution[infected])
+    roots, vectors = np.linalg.eig(np.linalg.solve(all_else, contacts))
     leading = roots.real.argmax()
-    if not (roots[leading].real > 0 and r0 > 0):
+    if not (roots[leading].real > 0 and np.linalg.eigvals(all_else).real.min() > 0):
         return None
     threshold = 1 / roots[leading].real
     seed = np.zeros_like(free)
@@ -115,6 +133,7 @@ def _leave_disease_free(model: Model, values: Values) -> _Start | None:
 def _follow(start: _Start) -> Floats:
     """Pseudo-arclength continuation (Keller 1977), which passes round folds."""
     balance, points, step = start.balance, [start.point], STEP
+    highest = max(HIGHEST_R0, 2 * float(start.r0(np.zeros(()))))
     heading = np.zeros_like(start.point)
     heading[: balance.count] = (infected_mask(balance.model) | (balance.reference == 0))[balance.support]
     for _ in range(MAX_POINTS):
@@ -126,7 +145,8 @@ def _follow(start: _Start) -> Floats:
             points.append(point)
         else:
             step /= 2
-        if step < 1e-5 or not LOWEST_R0 < start.r0 * np.exp(points[-1][-1]) < max(HIGHEST_R0, 2 * start.r0):
+        log_factor = points[-1][-1]
+        if step < 1e-5 or log_factor < start.point[-1] + np.log(LEAST_CONTACT) or start.r0(log_factor) > highest:
             break
     return np.array(points)
 

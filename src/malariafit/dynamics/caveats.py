@@ -8,26 +8,17 @@ import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.dynamics.bifurcation import Bifurcation
-from malariafit.dynamics.disease_free import disease_free_state
-from malariafit.dynamics.equations import derivatives, flow_rates, membership, size_scales, stoichiometry
+from malariafit.dynamics.disease_free import disease_free_state, without_remnants
+from malariafit.dynamics.equations import derivatives, membership, rate_jacobian, size_scales, stoichiometry
 from malariafit.dynamics.equilibria import NO_GROWTH, Equilibrium
-from malariafit.dynamics.invariants import sample_states
+from malariafit.dynamics.onward import is_imported, onward_model
+from malariafit.dynamics.reproduction import reproduction_numbers
 from malariafit.dynamics.support import MAX_SUPPORTS, infected_mask
-from malariafit.errors import InputError
-from malariafit.model.formula import names_in
-from malariafit.model.settings import names_behind, names_in_dynamics
+from malariafit.model.clock import TIME
+from malariafit.model.settings import names_in_dynamics
 from malariafit.model.structure import FROM_DATA, Model
-from malariafit.model.values import Values
-
-
-def check_signs(model: Model, values: Values, free: Floats) -> None:
-    """A negative rate would give an R0 that looks like any other. A difference of compartments may be negative."""
-    states = sample_states(model, np.where(np.isfinite(free).all(), free, 1.0), 16)
-    for flow, rates in zip(model.flows, flow_rates(model, values, states).T, strict=True):
-        parameters = {name: values[name] for name in names_in(flow.rate) if name in model.parameters}
-        if (flow.infects or flow.source in model.infected) and (rates < 0).all():
-            listed = ", ".join(f"{name} = {value:g}" for name, value in sorted(parameters.items()))
-            raise InputError(f'{model.name}, flow "{flow.name}": its rate is negative. Check {listed or "its sign"}.')
+from malariafit.model.tallies import without_tallies
+from malariafit.model.values import Values, initial_state
 
 
 def about_population(model: Model, settings: Collection[str]) -> list[str]:
@@ -36,9 +27,18 @@ def about_population(model: Model, settings: Collection[str]) -> list[str]:
     return [f"`population` is taken as {FROM_DATA['population']:,.0f}. Set it to use another size."]
 
 
+def about_time(model: Model, values: Values) -> list[str]:
+    if model.timed.isdisjoint(model.rate_parameters):
+        return []
+    return [
+        f"The rates change with t. R0 and the equilibria are those of the rates held as at t = {values[TIME]:g}, so "
+        "this R0 is no threshold for the changing system. Set t to take another day."
+    ]
+
+
 def about_sizes(model: Model, values: Values, free: Floats) -> list[str]:
     """Of populations that neither the equations, the starting state nor a setting give a size."""
-    if "population" in names_behind(model, (model.initial or {}).values()) or not np.isfinite(free).all():
+    if model.initial is not None or not np.isfinite(free).all():
         return []
     larger = disease_free_state(model, values | {"population": 2 * values["population"]})
     assumed = ~np.isclose(membership(model) @ larger, membership(model) @ free, rtol=1e-6)
@@ -48,26 +48,30 @@ def about_sizes(model: Model, values: Values, free: Floats) -> list[str]:
     ]
 
 
-def about_reproduction(model: Model, values: Values, free: Floats, r0: float, r0_human: float) -> list[str]:
-    if not np.isfinite(free).all():
-        return [
-            "Without disease the model settles at no state with every population present, so it has no R0 and no "
-            "equilibria were sought. Check that births are balanced by deaths."
-        ]
-    if not math.isfinite(r0):
-        return [
-            "R0 is not defined: the infected never leave some infected compartment, or an infecting rate has no "
-            "slope at the disease-free state."
-        ]
-    notes = [
-        f"{name} dies out even without disease."
-        for name, members in model.populations.items()
-        if not free[model.indices(members)].any() and not set(members) <= set(model.infected)
-    ]
-    if np.any(derivatives(model, values, free)[infected_mask(model)] > 0):
+def about_reproduction(model: Model, values: Values) -> list[str]:
+    """What a reader of R0 must know, for scalar `values`. `analyze` and the report both say it."""
+    model = without_tallies(model)
+    with np.errstate(all="ignore"):
+        free = without_remnants(disease_free_state(model, values))
+        r0, r0_human = reproduction_numbers(model, values)
+        notes = _about_empty_populations(model, values, free)
+        if not np.isfinite(free).all():
+            return [
+                *notes,
+                "Without disease the model settles at no state, so it has no R0 and no equilibria were sought. Check "
+                "that births are balanced by deaths, and that no rate divides by an empty population.",
+            ]
+        if not math.isfinite(r0):
+            return [
+                *notes,
+                "R0 is not defined: the infected never leave some infected compartment, or an infecting rate has no "
+                "slope at the disease-free state, as when it divides by an empty population.",
+            ]
+        notes += _about_relapses(model, values, free)
+    if is_imported(model, values):
         notes.append(
             "Infections arrive even when there are none, so the disease-free state is not an equilibrium. "
-            "R0 counts onward transmission only, and is not a threshold."
+            "R0 counts onward transmission only, and is not a threshold: infection lasts even where it is below 1."
         )
     if math.isinf(r0_human):
         notes.append(f"R0_human is infinite: the infection sustains itself outside {model.host}.")
@@ -76,6 +80,30 @@ def about_reproduction(model: Model, values: Values, free: Floats, r0: float, r0
     if r0 == 0:
         notes.append("R0 is 0, so it has no sensitivity indices.")
     return notes
+
+
+def _about_empty_populations(model: Model, values: Values, free: Floats) -> list[str]:
+    start = np.ones_like(free) if model.initial is None else initial_state(model, values)
+    notes = []
+    for name, members in model.populations.items():
+        own = model.indices(members)
+        if set(members) <= set(model.infected) or (free[own] > 0).any():
+            continue
+        if not start[own].any():
+            notes.append(f'{name} starts empty, so R0 is taken without it. If it should be there, see "initial".')
+        elif not free[own].any():
+            notes.append(f"{name} dies out even without disease.")
+    return notes
+
+
+def _about_relapses(model: Model, values: Values, free: Floats) -> list[str]:
+    slopes = rate_jacobian(onward_model(model), values, free)[:, infected_mask(model)]
+    return [
+        f'The flow "{flow.name}" moves those who are infected already, so R0 counts it as part of their infection, '
+        "and not as a new one."
+        for flow, slope in zip(model.flows, slopes, strict=True)
+        if flow.infects and flow.source in model.infected and slope.any()
+    ]
 
 
 def about_equilibria(

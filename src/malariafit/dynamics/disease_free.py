@@ -1,4 +1,4 @@
-"""The disease-free state in which every population is present."""
+"""The disease-free state that the starting state leads to. A population that starts and stays empty is absent."""
 
 from functools import lru_cache
 from typing import Any
@@ -14,6 +14,7 @@ from malariafit.model.values import Values, batch_shape, initial_state
 
 BALANCE = 1e-13  # the net flow that counts as none, as a share of the flows through a compartment
 MAX_ITERATIONS = 300
+EXTINCT = 1e-25  # as a share of everyone: the search leaves a population that dies out at about 1e-30
 
 
 def disease_free_state(model: Model, values: Values) -> Floats:
@@ -41,8 +42,13 @@ def disease_free_state(model: Model, values: Values) -> Floats:
             state[..., free] = np.where((fine & ~settled)[..., None], np.maximum(moved, 0), state[..., free])
             days = np.where(fine, np.minimum(2 * days, 1e10), days / 4)
             for own in groups:
-                state[..., own] *= start[..., own].sum(-1, keepdims=True) / state[..., own].sum(-1, keepdims=True)
+                size = state[..., own].sum(-1, keepdims=True)
+                state[..., own] *= start[..., own].sum(-1, keepdims=True) / np.where(size == 0, 1, size)
         return np.where(settled[..., None], state, np.nan)
+
+
+def without_remnants(free: Floats) -> Floats:
+    return np.where(free < EXTINCT * free.sum(-1, keepdims=True), 0, free)
 
 
 def open_populations(model: Model, values: Values) -> list[str]:
@@ -78,18 +84,16 @@ def solve_each(matrices: Floats, right: Floats) -> Floats:
 def _all_susceptible(model: Model, values: Values) -> Floats:
     """The starting state, with everyone whom an infection has touched put back where infection draws from."""
     shape = batch_shape(values)
-    start = (
-        np.zeros((*shape, len(model.compartments))) if model.initial is None else initial_state(model, values, shape)
-    )
-    state = np.zeros_like(start)
+    state = np.zeros((*shape, len(model.compartments)))
+    if model.initial is None:
+        for name, founders in _founders(model).items():
+            state[..., founders] = np.asarray(values.get(name, values["population"]))[..., None] / max(len(founders), 1)
+        return state
+    start = initial_state(model, values, shape)
     for members, homes in _homes(model):
         weights = start[..., homes]
         weights = np.where(weights.sum(-1, keepdims=True) > 0, weights, np.arange(len(homes)) == 0)
         state[..., homes] += start[..., members].sum(-1, keepdims=True) * weights / weights.sum(-1, keepdims=True)
-    for name, founders in _founders(model).items():
-        empty = start[..., model.indices(model.populations[name])].sum(-1) == 0
-        if founders and empty.any():
-            state[..., founders] += (empty * values.get(name, values["population"]) / len(founders))[..., None]
     return state
 
 
@@ -124,7 +128,7 @@ def _homes(model: Model) -> list[tuple[list[int], list[int]]]:
 
 @lru_cache(maxsize=64)
 def _founders(model: Model) -> dict[str, list[int]]:
-    """Where to put a population that has no starting state: one susceptible compartment in each separate group."""
+    """Where each population goes if there is no starting state: one susceptible compartment in each group."""
     founders: dict[str, list[int]] = {name: [] for name in model.populations}
     for name, chosen in founders.items():
         for i in _susceptible(model, name):

@@ -10,6 +10,7 @@ import numpy as np
 from malariafit.arrays import Floats
 from malariafit.dynamics.equations import flow_rates, stoichiometry
 from malariafit.dynamics.losses import with_losses_apart
+from malariafit.model.clock import at_time
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
 
@@ -23,13 +24,13 @@ def nsfd_trajectory(model: Model, values: Values, start: Floats, times: Floats) 
     states = np.full((len(times), len(start)), np.nan)
     states[0] = start
     for i, days in enumerate(np.diff(times)):
-        present = np.maximum(states[i], EMPTY)
-        rates = flow_rates(model, values, present)
+        present, now = np.maximum(states[i], EMPTY), at_time(model, values, times[i] + days / 2)
+        rates = flow_rates(model, now, present)
         # A negative rate is a flow the other way.
         directed = moves * np.sign(rates)[:, None]
         sources = directed < 0
         per_head = sources * np.abs(rates)[:, None] / present
-        arriving = ~sources.any(1) * np.abs(flow_rates(model, values, states[i]) if (states[i] == 0).any() else rates)
+        arriving = ~sources.any(1) * np.abs(flow_rates(model, now, states[i]) if (states[i] == 0).any() else rates)
         if not np.isfinite(per_head).all():
             break
         right = states[i] + days * np.nan_to_num(arriving, posinf=np.inf) @ directed

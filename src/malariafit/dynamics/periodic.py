@@ -10,6 +10,7 @@ from scipy.linalg import expm
 from malariafit.arrays import Floats
 from malariafit.dynamics.disease_free import disease_free_state, solve_each
 from malariafit.dynamics.equations import derivatives, jacobian
+from malariafit.dynamics.onward import onward_model
 from malariafit.dynamics.reproduction import infection_matrices, spectral_radius
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
@@ -22,6 +23,7 @@ SUBSTEP_DAYS = 3.0
 
 def periodic_r0(model: Model, values: Values, days: Floats) -> Floats:
     """(draws,). `values` broadcast to (pieces, draws), and are constant through each piece of `days`."""
+    model = onward_model(model)
     with np.errstate(all="ignore"):
         state = disease_free_state(model, values)
         if not np.allclose(state, state[:1], rtol=1e-9, atol=0, equal_nan=True):

@@ -7,51 +7,69 @@ import numpy as np
 from malariafit.arrays import Floats
 from malariafit.dynamics.disease_free import disease_free_state, solve_each
 from malariafit.dynamics.equations import jacobian
+from malariafit.dynamics.onward import onward_model
 from malariafit.model.structure import Model
 from malariafit.model.values import Values
 
+ROUNDING = 1e-10  # as a share of the largest entry
+
 
 class Reproduction(NamedTuple):
-    """NaN where there is no disease-free state, or where the infected never leave."""
+    """NaN where there is no disease-free state, the infected never leave, or infection runs backwards.
+
+    Infinite where the infected multiply with no new infection. `soundness` says which flow is to blame.
+    """
 
     R0: Floats
     R0_human: Floats
 
 
-def infection_matrices(model: Model, values: Values, state: Floats | None = None) -> tuple[Floats, Floats]:
-    """F (new infections) and V (all other movement), each (..., infected, infected), at the disease-free state."""
-    if state is None:
-        state = disease_free_state(model, values)
+def infection_matrices(model: Model, values: Values, state: Floats) -> tuple[Floats, Floats]:
+    """F (new infections) and V (all other movement), each (..., infected, infected), at a disease-free state."""
     new = jacobian(model, values, state, model.infected, infections=True)
     return new, new - jacobian(model, values, state, model.infected)
 
 
 def next_generation_matrix(model: Model, values: Values) -> Floats:
     """F V^-1: the new infections in each row's compartment that one individual in each column's compartment causes."""
-    new, movement = infection_matrices(model, values)
-    return solve_each(movement.swapaxes(-1, -2), new.swapaxes(-1, -2)).swapaxes(-1, -2)
+    return _next_generation(onward_model(model), values)[0]
+
+
+def _next_generation(model: Model, values: Values) -> tuple[Floats, Floats]:
+    """Also the days for which one individual in each compartment stays infected, (..., infected)."""
+    new, movement = infection_matrices(model, values, disease_free_state(model, values))
+    solved = solve_each(movement.mT, np.concatenate([new.mT, np.ones_like(new[..., :1])], -1))
+    return solved[..., :-1].mT, solved[..., -1]
 
 
 def reproduction_numbers(model: Model, values: Values) -> Reproduction:
+    model = onward_model(model)
     with np.errstate(all="ignore"):
-        matrix = next_generation_matrix(model, values)
-        # Rows where no infection arrives are zero, and add nothing to the spectrum.
-        targets = {flow.target for flow in model.flows if flow.infects}
-        entries = [i for i, name in enumerate(model.infected) if name in targets]
-        host = [i for i in entries if model.infected[i] in model.populations[model.host]]
-        others = [i for i in entries if i not in host]
+        matrix, days = _next_generation(model, values)
+        backwards = matrix.min((-1, -2)) < -ROUNDING * np.abs(matrix).max((-1, -2))
+        endless = (days < 0).any(-1)
+        numbers = radii(model, matrix)
+        return Reproduction(*(np.select([endless, backwards], [np.inf, np.nan], radius)[()] for radius in numbers))
 
-        def block(rows: list[int], columns: list[int]) -> Floats:
-            return matrix[..., rows, :][..., columns]
 
-        r0 = spectral_radius(block(entries, entries))
-        if not others:
-            return Reproduction(r0, r0)
-        # The type-reproduction number (Roberts & Heesterbeek 2003): follow each chain until it is back in a host.
-        among_others = block(others, others)
-        returning = block(host, others) @ solve_each(np.eye(len(others)) - among_others, block(others, host))
-        per_host = spectral_radius(block(host, host) + returning)
-        return Reproduction(r0, np.where(spectral_radius(among_others) >= 1, np.inf, per_host))
+def radii(model: Model, matrix: Floats) -> Reproduction:
+    # Rows where no infection arrives are zero, and add nothing to the spectrum.
+    targets = {flow.target for flow in model.flows if flow.infects}
+    entries = [i for i, name in enumerate(model.infected) if name in targets]
+    host = [i for i in entries if model.infected[i] in model.populations[model.host]]
+    others = [i for i in entries if i not in host]
+
+    def block(rows: list[int], columns: list[int]) -> Floats:
+        return matrix[..., rows, :][..., columns]
+
+    r0 = spectral_radius(block(entries, entries))
+    if not others:
+        return Reproduction(r0, r0)
+    # The type-reproduction number (Roberts & Heesterbeek 2003): follow each chain until it is back in a host.
+    among_others = block(others, others)
+    returning = block(host, others) @ solve_each(np.eye(len(others)) - among_others, block(others, host))
+    per_host = spectral_radius(block(host, host) + returning)
+    return Reproduction(r0, np.where(spectral_radius(among_others) >= 1, np.inf, per_host))
 
 
 def spectral_radius(matrices: Floats) -> Floats:

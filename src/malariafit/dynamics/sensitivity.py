@@ -6,6 +6,7 @@ import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.dynamics.reproduction import reproduction_numbers
+from malariafit.model.clock import TIME
 from malariafit.model.settings import names_behind, names_in_dynamics
 from malariafit.model.structure import Model
 from malariafit.model.values import Values, batch_shape, change
@@ -29,7 +30,8 @@ def sensitivity_indices(model: Model, values: Values, names: Iterable[str] | Non
     # A mere step in working out the starting state cannot change by itself: the compartments would not add up.
     steps = {name for name, entry in model.parameters.items() if entry.uses - {"population"} and not entry.calibrates}
     starting = names_in_dynamics(model) - steps
-    indices = {name: _index(model, values, name) for name in model.parameters if name in in_flows | starting}
+    clock = model.timed & {TIME}
+    indices = {name: _index(model, values, name) for name in model.parameters if name in (in_flows | starting) - clock}
     return {name: index for name, index in indices.items() if name in in_flows or np.any(np.abs(index) > 0)}
 
 

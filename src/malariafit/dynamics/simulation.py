@@ -9,17 +9,19 @@ import pandas as pd
 from scipy.integrate import LSODA
 
 from malariafit.arrays import Floats
-from malariafit.dynamics.equations import derivatives, membership, rate_jacobian, stoichiometry
+from malariafit.dynamics.checks import check_in_time, with_settings
+from malariafit.dynamics.equations import derivatives, flow_rates, membership, rate_jacobian, stoichiometry
 from malariafit.dynamics.nsfd import nsfd_trajectory
 from malariafit.dynamics.support import infected_mask
 from malariafit.errors import InputError, suggest
-from malariafit.model.settings import apply_settings
+from malariafit.model.clock import at_time
 from malariafit.model.structure import Model
 from malariafit.model.values import Values, initial_state
 
 METHODS = ("adaptive", "nsfd")
 MAX_ROWS = 1_000_000
 MAX_STEPS = 200_000  # of the adaptive solver: about a minute, and a thousand epidemics
+TIMED_STEP = 1.0  # days, at most, where rates change with t: from a state of rest, a longer one could miss a pulse
 RTOL = 1e-12
 ATOL = 1e-18  # as a share of the compartment's population
 # Between epidemics an infection can fall to 1e-100 and return. When it returns depends on how low it fell.
@@ -32,16 +34,19 @@ def simulate(
     step: float | None = None,
     method: str = "adaptive",
     set: Mapping[str, float] | None = None,
+    flows: bool = False,
 ) -> pd.DataFrame:
     """Columns `t` (days) and the compartments, with a row every `step` days (1 by default) from 0 to `until`.
 
     `method` is "adaptive" (LSODA, which copes with stiff rates) or "nsfd" (one step a row). `set` gives parameters,
-    `population` or populations' sizes new values. Free parameters take their prior medians.
+    `population` or populations' sizes new values. Free parameters take their prior medians. `flows` adds a column
+    `flow NAME` for each flow's rate, in individuals a day.
     """
     if method not in METHODS:
         raise InputError(f'There is no method "{method}". {suggest(method, METHODS)}')
     times = _times(until, 1.0 if step is None else step)
-    model, values = apply_settings(model, set)
+    model, values = with_settings(model, set)
+    check_in_time(model, values, times, model.name)
     start = initial_state(model, values)
     with np.errstate(all="ignore"):
         states = (nsfd_trajectory if method == "nsfd" else _adaptive_trajectory)(model, values, start, times)
@@ -59,7 +64,13 @@ def simulate(
             "outgrows any number, a rate divides by zero, or the cycles are too many to follow. "
             "Check the rates, or stop sooner."
         )
-    return pd.DataFrame(np.column_stack([times, np.maximum(states, 0)]), columns=["t", *model.compartments])
+    states = np.maximum(states, 0)
+    table = pd.DataFrame(np.column_stack([times, states]), columns=["t", *model.compartments])
+    if not flows:
+        return table
+    with np.errstate(all="ignore"):
+        rates = flow_rates(model, at_time(model, values, times), states)
+    return table.join(pd.DataFrame(rates, columns=[f"flow {f.name}" for f in model.flows]))
 
 
 def _times(until: float, step: float) -> Floats:
@@ -93,15 +104,17 @@ def _advance(
     model: Model, values: Values, state: Floats, span: tuple[float, float], atol: Floats, times: Floats, states: Floats
 ) -> Floats:
     """The state at the end of `span`, or NaN. The rows of `states` for the `times` passed are filled on the way."""
+    moves = stoichiometry(model).T
     solver = LSODA(
-        lambda _, state: derivatives(model, values, state),
+        lambda day, state: derivatives(model, at_time(model, values, day), state),
         span[0],
         state,
         span[1],
         first_step=1e-10 * (span[1] - span[0]) if span[0] == 0 else 1e-8 * span[0],
         rtol=RTOL,
         atol=atol,
-        jac=lambda _, state: np.nan_to_num(stoichiometry(model).T @ rate_jacobian(model, values, state)),
+        max_step=max(TIMED_STEP, 2 * span[1] / MAX_STEPS) if model.timed else np.inf,
+        jac=lambda day, state: np.nan_to_num(moves @ rate_jacobian(model, at_time(model, values, day), state)),
     )
     row = np.searchsorted(times, span[0], "right")
     with warnings.catch_warnings(action="ignore"):

@@ -24,19 +24,26 @@ def infected_mask(model: Model) -> Support:
     return np.isin(model.compartments, model.infected)
 
 
-def lasting_support(model: Model, values: Values, reference: Floats, seeded: Support) -> Support:
-    """The compartments that fill when `seeded` are added to the reference state, less those that then only drain."""
-    generic, moves = sample_states(model, reference, 1)[0], stoichiometry(model)
-
-    def running(support: Support) -> Floats:
-        return np.sign(np.nan_to_num(flow_rates(model, values, generic * support)))[:, None] * moves
-
+def reachable(model: Model, values: Values, reference: Floats, seeded: Support) -> Support:
+    """The compartments that fill when `seeded` are added to the reference state."""
     support = occupied(model, reference) | seeded
-    while ((filled := (running(support) > 0).any(0)) & ~support).any():
+    while ((filled := (_running(model, values, reference, support) > 0).any(0)) & ~support).any():
         support = support | filled
-    while (drained := _draining(running(support)) & support).any():
+    return support
+
+
+def lasting_support(model: Model, values: Values, reference: Floats, seeded: Support) -> Support:
+    """The reachable compartments, less those that then only drain."""
+    support = reachable(model, values, reference, seeded)
+    while (drained := _draining(_running(model, values, reference, support)) & support).any():
         support = support & ~drained
     return support
+
+
+def _running(model: Model, values: Values, reference: Floats, support: Support) -> Floats:
+    """(flows, compartments): the moves of the flows that run when only `support` holds anyone."""
+    state = sample_states(model, reference, 1)[0] * support
+    return np.sign(np.nan_to_num(flow_rates(model, values, state)))[:, None] * stoichiometry(model)
 
 
 def _draining(moves: Floats) -> Support:

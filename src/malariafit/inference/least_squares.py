@@ -1,6 +1,6 @@
-"""Least squares with noise: a best fit from many starts, then refits to perturbed counts and prior centres.
+"""Least squares with noise: a best fit from many starts, then refits to perturbed data and prior centres.
 
-Residuals are the variance-stabilised counts, and one for each prior: without those the problem is underdetermined.
+Residuals are the standardised measurements, and one for each prior: without those the problem is underdetermined.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,6 @@ import numpy as np
 
 from malariafit.arrays import Floats
 from malariafit.errors import InputError
-from malariafit.inference.likelihood import stabilise
 from malariafit.inference.problem import Problem
 
 STARTS = 16
@@ -31,13 +30,22 @@ class Fit(NamedTuple):
 def residuals_of(
     problem: Problem, centre: Floats, jitter: Floats | float = 0.0, noise: float | None = None
 ) -> Residuals:
-    """Least squares cannot estimate `noise`, so it is held: as given, or at its value at the priors' `centre`."""
-    held = problem.draws(centre[None]).value("noise") if noise is None else noise
-    target = stabilise(problem.counts, held) + jitter
+    """Least squares cannot estimate scatter, so it is held at the priors' `centre`, or for the counts at `noise`."""
+    central = problem.draws(centre[None]).values
+    held = {name: central[name] for observation in problem.observations for name in observation.scatter}
+    if noise is not None:
+        held["noise"] = noise
 
     def residuals(z: Floats) -> Floats:
-        misfit = stabilise(problem.predict(z)[0][:, problem.seen], held) - target
-        return np.hstack([misfit, z - centre])
+        expected, draws = problem.predict(z)
+        draws = draws._replace(values=draws.values | held)
+        fitted, targets = [], []
+        for observation, mean in zip(problem.observations, expected, strict=True):
+            with np.errstate(all="ignore"):
+                scaled, target = observation.standardised(mean, observation.measured, draws)
+            fitted.append(scaled[:, observation.seen])
+            targets.append(np.broadcast_to(target, scaled.shape)[:, observation.seen])
+        return np.hstack([np.hstack(fitted) - (np.hstack(targets) + jitter), z - centre])
 
     return residuals
 
@@ -98,7 +106,7 @@ def noisy_refits(problem: Problem, fits: list[Fit], count: int, random: np.rando
     refits = []
     for _ in range(count):
         centre = random.standard_normal(len(problem.names))
-        residuals = residuals_of(problem, centre, random.standard_normal(len(problem.counts)))
+        residuals = residuals_of(problem, centre, random.standard_normal(len(problem.starts)))
         starts = np.array(found)
         costs = np.nan_to_num(np.square(residuals(starts)).sum(1), nan=np.inf)
         refit = minimise(residuals, starts[costs.argmin()])

@@ -1,4 +1,4 @@
-"""Pooling independent ensembles, and extending them until the pooled draws meet the convergence rule."""
+"""Judging the draws of all walkers together, and sampling on until they meet the convergence rule."""
 
 import logging
 from collections.abc import Callable
@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from malariafit.arrays import Floats
-from malariafit.inference.convergence import Convergence, judge
-from malariafit.inference.ensemble import Ensemble
-from malariafit.inference.problem import Problem
-from malariafit.inference.sampling import advance, can_advance, extend
+from malariafit.inference.problem import Problem, rankable
+from malariafit.sampler.convergence import Convergence, judge
+from malariafit.sampler.ensemble import Ensemble
+from malariafit.sampler.sampling import advance, can_advance, extend
 
 logger = logging.getLogger(__name__)
 
@@ -23,32 +23,29 @@ class Pool:
     convergence: Convergence
 
 
-def pool(problem: Problem, ensembles: list[Ensemble]) -> Pool:
-    """Longer chains are thinned evenly to the length of the shortest."""
-    chains = [ensemble.chains() for ensemble in ensembles]
-    length = min(len(chain.z) for chain in chains)
-    kept = [np.linspace(0, len(chain.z) - 1, length).round().astype(int) for chain in chains]
-    z = np.hstack([chain.z[rows] for chain, rows in zip(chains, kept, strict=True)]).swapaxes(0, 1)
-    log_posterior = np.hstack([chain.log_posterior[rows] for chain, rows in zip(chains, kept, strict=True)]).T
-    flat = z.reshape(-1, z.shape[-1])
-    named = problem.reproduction(flat)._asdict() | problem.parameters(flat)
+def pool(problem: Problem, ensemble: Ensemble) -> Pool:
+    by_origin = np.argsort(np.arange(ensemble.kept_walkers) % ensemble.origins, kind="stable")
+    z, log_posterior = (part.swapaxes(0, 1)[by_origin] for part in ensemble.chains())
+    named = problem.quantities(z.reshape(-1, z.shape[-1]))
     quantities = {name: draws.reshape(z.shape[:2]) for name, draws in named.items()}
     judged = ["R0", *problem.names] if problem.r0_is_free else problem.names
-    return Pool(z, log_posterior, quantities, judge({name: quantities[name] for name in judged}, len(ensembles)))
+    verdict = judge({name: rankable(quantities[name]) for name in judged}, ensemble.origins)
+    return Pool(z, log_posterior, quantities, verdict)
+
+
+def is_final(pooled: Pool, ensemble: Ensemble, max_steps: int) -> bool:
+    verdict = pooled.convergence
+    return (verdict.converged and not verdict.disagreeing) or not can_advance(ensemble, max_steps)
 
 
 def pool_to_convergence(
-    problem: Problem, ensembles: list[Ensemble], max_steps: int, after_cycle: Callable[[Ensemble], None] | None = None
+    problem: Problem, ensemble: Ensemble, max_steps: int, after_cycle: Callable[[Ensemble], None] | None = None
 ) -> Pool:
     while True:
-        for ensemble in ensembles:
-            advance(problem, ensemble, max_steps, after_cycle)
-        pooled = pool(problem, ensembles)
-        verdict = pooled.convergence
-        with_budget = [ensemble for ensemble in ensembles if can_advance(ensemble, max_steps)]
-        if (verdict.converged and not verdict.disagreeing) or not with_budget:
+        advance(problem, ensemble, max_steps, after_cycle)
+        pooled = pool(problem, ensemble)
+        if is_final(pooled, ensemble, max_steps):
             return pooled
-        logger.info("pooled R-hat %.3f, effective draws %.0f: sampling on", verdict.max_rhat, verdict.min_ess)
-        found = [ensemble.chains() for ensemble in ensembles] if verdict.disagreeing else []
-        for ensemble in with_budget:
-            extend(ensemble, found)
+        verdict = pooled.convergence
+        logger.info("R-hat %.3f, effective draws %.0f: sampling on", verdict.max_rhat, verdict.min_ess)
+        extend(ensemble, relearn=bool(verdict.disagreeing))

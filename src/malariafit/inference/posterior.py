@@ -1,7 +1,7 @@
 """`posterior.nc`: the pooled draws, laid out as ArviZ expects."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,11 +10,10 @@ import xarray
 
 from malariafit.arrays import Floats
 from malariafit.files import atomic, check_format
-from malariafit.inference.convergence import Convergence
-from malariafit.inference.ensemble import Ensemble
-from malariafit.inference.likelihood import draw_counts, log_likelihood
 from malariafit.inference.pooling import Pool
 from malariafit.inference.problem import Problem
+from malariafit.sampler.convergence import Convergence
+from malariafit.sampler.ensemble import Ensemble
 
 FORMAT = 1
 FEW_DRAWS = 4000  # for per-period and costly quantities; a 2.5% quantile is then good to a tenth of a deviation
@@ -23,8 +22,9 @@ FEW_DRAWS = 4000  # for per-period and costly quantities; a 2.5% quantile is the
 @dataclass(frozen=True, eq=False)
 class Posterior:
     pool: Pool
-    steps: list[int]  # for a walker of each ensemble
+    steps: list[int]  # for a walker from each exploring ensemble
     rejected: int  # proposals that could not be solved
+    versions: dict[str, str] = field(default_factory=dict)  # of the software that sampled; 0.1 stored none
 
     @cached_property
     def z(self) -> Floats:
@@ -46,34 +46,47 @@ def _few_draws(pool: Pool) -> np.ndarray:
 
 
 def save_posterior(
-    path: Path, problem: Problem, pool: Pool, ensembles: list[Ensemble], random: np.random.Generator
+    path: Path,
+    problem: Problem,
+    pool: Pool,
+    ensemble: Ensemble,
+    random: np.random.Generator,
+    versions: dict[str, str],
 ) -> None:
     walkers, draws, _ = pool.z.shape
     everywhere = {"chain": np.arange(walkers), "draw": np.arange(draws)}
-    periods = {"period": problem.series.start[problem.seen].astype("datetime64[s]")}
-    few = everywhere | {"draw": _few_draws(pool)} | periods
-    expected, noise = problem.predict(pool.z[:, few["draw"]].reshape(-1, len(problem.names)))
-    expected = expected[:, problem.seen]
-
-    def by_period(table: Floats) -> xarray.Dataset:
-        return xarray.Dataset({"cases": (list(few), table.reshape(walkers, len(few["draw"]), -1))}, few)
+    few = everywhere | {"draw": _few_draws(pool)}
+    expected, some = problem.predict(pool.z[:, few["draw"]].reshape(-1, len(problem.names)))
+    observed, likelihood, simulated = xarray.Dataset(), xarray.Dataset(coords=few), xarray.Dataset(coords=few)
+    for observation, mean in zip(problem.observations, expected, strict=True):
+        points = {observation.point: observation.start[observation.seen].astype("datetime64[s]")}
+        observed[observation.name] = xarray.DataArray(observation.measured[observation.seen], points)
+        for group, table in (
+            (likelihood, observation.log_likelihood(mean, some)),
+            (simulated, observation.simulate(mean, some, random)[:, observation.seen]),
+        ):
+            group[observation.name] = xarray.DataArray(table.reshape(walkers, len(few["draw"]), -1), few | points)
 
     def by_draw(named: dict[str, Floats]) -> xarray.Dataset:
         return xarray.Dataset({name: (list(everywhere), chains) for name, chains in named.items()}, everywhere)
 
+    unconstrained = dict(zip(problem.names, np.moveaxis(pool.z, -1, 0), strict=True))
+    log_prior = {name: -0.5 * (np.square(z) + np.log(2 * np.pi)) for name, z in unconstrained.items()}
     record = {
         "convergence": asdict(pool.convergence),
-        "steps": [ensemble.steps for ensemble in ensembles],
-        "rejected": sum(ensemble.rejected for ensemble in ensembles),
+        "steps": [ensemble.steps] * ensemble.origins,
+        "rejected": ensemble.rejected,
+        "versions": versions,
     }
     groups = {
         "/": xarray.Dataset(attrs={"format": FORMAT, "inference_library": "emcee", "sampling": json.dumps(record)}),
         "posterior": by_draw(pool.quantities),
-        "unconstrained_posterior": by_draw(dict(zip(problem.names, np.moveaxis(pool.z, -1, 0), strict=True))),
+        "unconstrained_posterior": by_draw(unconstrained),
         "sample_stats": by_draw({"lp": pool.log_posterior}),
-        "log_likelihood": by_period(log_likelihood(problem.counts, expected, noise)),
-        "posterior_predictive": by_period(draw_counts(expected, noise, random)),
-        "observed_data": xarray.Dataset({"cases": ("period", problem.counts)}, periods),
+        "log_prior": by_draw(log_prior).isel(draw=few["draw"]),
+        "log_likelihood": likelihood,
+        "posterior_predictive": simulated,
+        "observed_data": observed,
     }
     # HDF5 does not survive a full disk, so the file is made in memory.
     content = xarray.DataTree.from_dict(groups).to_netcdf(engine="h5netcdf")
@@ -91,4 +104,4 @@ def load_posterior(path: Path) -> Posterior:
             {str(name): draws.values for name, draws in tree["posterior"].data_vars.items()},
             Convergence(**record["convergence"]),
         )
-    return Posterior(pool, record["steps"], record["rejected"])
+    return Posterior(pool, record["steps"], record["rejected"], record.get("versions", {}))

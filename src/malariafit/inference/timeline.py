@@ -1,5 +1,6 @@
 """Cutting a series' periods into the segments over which every parameter is constant."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +11,8 @@ from malariafit.arrays import DAY, MONTH, Dates, Floats
 from malariafit.data.series import Series
 
 DAYS_A_YEAR = 365.25
+LONGEST_PIECE = 16  # days: the trapezoidal rule then misses under 1% of a yearly cycle's swing
+FEWEST_PIECES = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,17 +27,32 @@ class Timeline:
         return np.diff(self.edges).astype(float)
 
     @cached_property
+    def middles(self) -> Dates:
+        return self.edges[:-1] + np.diff(self.edges) // 2
+
+    @cached_property
     def period_starts(self) -> NDArray[np.intp]:
         """Each period's first segment."""
         return np.flatnonzero(np.diff(self.period, prepend=-1))
 
-    def part(self, first: int, stop: int) -> "Timeline":
-        kept = slice(first, stop)
-        return Timeline(self.edges[first : stop + 1], self.period[kept], self.year[kept], self.phase[kept])
+    @cached_property
+    def period_ends(self) -> NDArray[np.intp]:
+        """Each period's last segment."""
+        return np.append(self.period_starts[1:], len(self.period)) - 1
 
-    def cut_at(self, day: np.datetime64) -> "Timeline":
-        """With a segment that starts on `day`, if that lies inside. Both halves keep the same parameters."""
-        edges = np.union1d(self.edges, np.clip(day, self.edges[0], self.edges[-1]))
+    @cached_property
+    def years(self) -> list[int]:
+        return list(range(self.year[0], self.year[-1] + 1))
+
+    @cached_property
+    def year_weights(self) -> Floats:
+        """(years, segments): each segment's share of its year's days."""
+        days = np.equal.outer(self.years, self.year) * self.days
+        return days / days.sum(1, keepdims=True)
+
+    def cut_at(self, *days: Dates) -> "Timeline":
+        """With a segment that starts on each of the days that lie inside. Both halves keep the year and the phase."""
+        edges = np.union1d(self.edges, np.clip(np.concatenate(days), self.edges[0], self.edges[-1]))
         parent = np.searchsorted(self.edges, edges[:-1], side="right") - 1
         return Timeline(edges, self.period[parent], self.year[parent], self.phase[parent])
 
@@ -45,7 +63,32 @@ def timeline_of(series: Series) -> Timeline:
         months = np.arange(edges[0].astype("datetime64[M]") + MONTH, edges[-1].astype("datetime64[M]"), MONTH)
         edges = np.union1d(edges, months.astype("datetime64[D]"))
     period = np.searchsorted(series.start, edges[:-1], side="right") - 1
-    middle = series.start + (series.end - series.start) // 2
-    year = middle.astype("datetime64[Y]").astype(np.intp) + 1970
+    year = series.middle.astype("datetime64[Y]").astype(np.intp) + 1970
+    return Timeline(edges, period, year[period], _phases(edges))
+
+
+def run_in_before(timeline: Timeline, years: float, *, seasonal: bool) -> Timeline:
+    """`years` that end where `timeline` starts, and count as its first year and period."""
+    before = np.linspace(-years * DAYS_A_YEAR, 0, 1 + math.ceil(years * (12 if seasonal else 1)))
+    edges = np.unique(timeline.edges[0] + DAY * np.floor(before).astype(int))
+    first = np.zeros(len(edges) - 1, np.intp)
+    return Timeline(edges, first, first + timeline.year[0], _phases(edges))
+
+
+def _phases(edges: Dates) -> Floats:
     into_year = (edges[:-1] - edges[:-1].astype("datetime64[Y]")).astype(float) + np.diff(edges).astype(float) / 2
-    return Timeline(edges, period, year[period], into_year / DAYS_A_YEAR)
+    return into_year / DAYS_A_YEAR
+
+
+def even_cuts(first: np.datetime64, stop: np.datetime64) -> Dates:
+    """Days from `first` to `stop`, close enough for the trapezoidal rule to give a state's mean."""
+    days = int((stop - first).astype(int))
+    return first + DAY * np.linspace(0, days, 1 + max(FEWEST_PIECES, math.ceil(days / LONGEST_PIECE))).round().astype(
+        int
+    )
+
+
+def bridged(by_period: Floats) -> Floats:
+    """With each value that is not finite interpolated between its neighbours, or level with the nearest at an end."""
+    known = np.flatnonzero(np.isfinite(by_period))
+    return np.interp(np.arange(len(by_period)), known, by_period[known])

@@ -9,11 +9,12 @@ import sympy
 from malariafit.errors import InputError, suggest
 from malariafit.files import check_format
 from malariafit.model import layout
+from malariafit.model.clock import CLOCK, TIME, following_time, with_time_named
 from malariafit.model.flows import check_members, check_rates, read_flows, read_observation, write_out
-from malariafit.model.formula import NAME, names_in, parse_formula
+from malariafit.model.formula import CONSTANTS, NAME, names_in, parse_formula, with_constants
 from malariafit.model.layout import ModelFile, PresetEntry, VariesEntry
 from malariafit.model.parameters import check_names, in_order, needed_by, read_parameter
-from malariafit.model.source import ModelSource
+from malariafit.model.source import ModelSource, vocabulary
 from malariafit.model.structure import FROM_DATA, Model, Parameter, Variation
 from malariafit.schema import check
 
@@ -35,30 +36,40 @@ def build_model(source: ModelSource, preset: str | None = None, overrides_place:
 
     chosen = [] if preset is None else _preset_chain(file, preset, label)
     shared = {name: entry for name, entry in source.shared.items() if name not in states}
+    defined = [*file.parameters, *source.overrides]
+    constants = {name: value for name, value in CONSTANTS.items() if name not in (*states, *defined)}
+    clock = {} if TIME in defined else CLOCK
     parameters = _read_layers(
         [
-            (f"{label}, included", shared),
+            (f"{label}, included", shared | clock),
             (label, file.parameters),
             *((f'{label}, preset "{name}"', entry.parameters) for name, entry in chosen),
             (overrides_place, source.overrides),
         ],
         states,
+        constants,
     )
-    known = [*parameters, *states, *FROM_DATA]
+    known = [*parameters, *states, *FROM_DATA, *constants]
     flows = read_flows(file, compartments, known, label)
     declared_initial = next((entry.initial for _, entry in reversed(chosen) if entry.initial), file.initial)
     initial = _read_initial(declared_initial, compartments, known, f'{label}, "initial"')
+    initial = initial and {name: with_constants(formula, constants) for name, formula in initial.items()}
     quantities = _read_formulas(file.quantities, known, f'{label}, "quantities"')
+    quantities = {name: with_constants(formula, constants) for name, formula in quantities.items()}
+    flows = [replace(flow, rate=with_constants(flow.rate, constants)) for flow in flows]
     observe = read_observation(file, label)
 
     fixed_in_time = [*(initial or {}).values(), *quantities.values()]
     formulas = [*(flow.rate for flow in flows), *fixed_in_time]
     used = needed_by([*_names(formulas), *(OBSERVATION_PARAMETERS if observe else ())], parameters)
+    for name in sorted(set(source.needs) & {*used, *states}):
+        raise InputError(f'{label}: the analysis needs the name "{name}" for a parameter of its own. Rename yours.')
+    used |= needed_by(source.needs, parameters)
     if not (chosen or source.overrides):
         _check_all_used(file, shared, formulas, parameters, label)
         _check_presets(file, parameters, compartments, known, label)
     moving = _state_dependent(parameters, states)
-    for name in sorted({*_names(fixed_in_time), *OBSERVATION_PARAMETERS} & {*moving, *states}):
+    for name in sorted({*_names(fixed_in_time), *OBSERVATION_PARAMETERS, *source.needs} & {*moving, *states}):
         raise InputError(
             f'{label}: "{name}" changes with the compartments, so "initial", "quantities", reporting and noise '
             "cannot use it. Write them with parameters and `population`."
@@ -68,7 +79,13 @@ def build_model(source: ModelSource, preset: str | None = None, overrides_place:
     check_members(file.levers, [name for name in parameters if name not in moving], "parameter", f'{label}, "levers"')
 
     kept = {name: parameter for name, parameter in parameters.items() if name in used and name not in moving}
-    in_flows = needed_by(_names(flow.rate for flow in flows), kept) & kept.keys()
+    timed: frozenset[str] = frozenset()
+    if clock and TIME in kept:
+        flows, parts = with_time_named(flows, set(states), {*parameters, *states})
+        timed = following_time(kept := kept | parts)
+        if "noise" in timed:
+            raise InputError(f'{label}: "noise" is one number for a whole fit, so it cannot use t. Take t out of it.')
+    in_flows = needed_by(_names(flow.rate for flow in flows), kept) & (kept.keys() - clock.keys())
     varies_place = f'{overrides_place if source.varies or source.overrides else label}, "varies"'
     return Model(
         name=source.name,
@@ -84,6 +101,7 @@ def build_model(source: ModelSource, preset: str | None = None, overrides_place:
         levers=tuple(name for name in file.levers if name in kept),
         quantities=quantities,
         presets={name: entry.description for name, entry in file.presets.items()},
+        timed=timed,
     )
 
 
@@ -129,7 +147,9 @@ def _preset_chain(file: ModelFile, preset: str, label: str) -> list[tuple[str, P
     return list(chain.items())[::-1]
 
 
-def _read_layers(layers: list[tuple[str, dict[str, Any]]], states: list[str]) -> dict[str, Parameter]:
+def _read_layers(
+    layers: list[tuple[str, dict[str, Any]]], states: list[str], constants: dict[str, float]
+) -> dict[str, Parameter]:
     """The parameters in order. Each layer, a place and its entries, replaces those before."""
     parameters: dict[str, Parameter] = {}
     places = {}
@@ -139,10 +159,11 @@ def _read_layers(layers: list[tuple[str, dict[str, Any]]], states: list[str]) ->
             if name in states or name in FROM_DATA:
                 raise InputError(f"{places[name]}: that is a compartment or a population, not a parameter. Remove it.")
             parameters[name] = read_parameter(name, entry, places[name], parameters.get(name))
-    known = dict.fromkeys([*parameters, *states, *FROM_DATA])
+    known = dict.fromkeys([*parameters, *states, *FROM_DATA, *constants])
     for name, parameter in parameters.items():
         if parameter.formula is not None:
             check_names(parameter.formula, known, places[name])
+            parameters[name] = replace(parameter, formula=with_constants(parameter.formula, constants))
     return in_order(parameters, places)
 
 
@@ -169,7 +190,7 @@ def _check_all_used(
     """A parameter that nothing uses is most often a misspelling of one that would silently keep its default."""
     used = needed_by([*_names(formulas), *OBSERVATION_PARAMETERS], parameters)
     for name in file.parameters:
-        if name not in used and name not in shared:
+        if name not in used and name not in shared and name not in vocabulary("evidence"):
             raise InputError(
                 f'{label}, parameter "{name}": nothing uses it. Use it in a flow, or remove it. '
                 f"{suggest(name, sorted(used & parameters.keys()))}"
@@ -205,4 +226,4 @@ def _read_variation(file: ModelFile, changes: dict[str, Any], in_flows: set[str]
     if entry.parameter is None:
         raise InputError(f'{place}: "parameter" is missing. Name the one that varies in time.')
     check_members([entry.parameter], sorted(in_flows), "parameter in the flows called", place)
-    return Variation(entry.parameter, entry.yearly_step, entry.seasonal)
+    return Variation(entry.parameter, entry.yearly_step, entry.seasonal, entry.reverts)

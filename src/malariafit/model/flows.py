@@ -9,7 +9,7 @@ from malariafit.errors import InputError, suggest
 from malariafit.model.formula import is_finite, names_in, parse_formula, symbol
 from malariafit.model.layout import MAX_LEVELS_IN_A_RATE, MAX_TERMS, MAX_TERMS_IN_A_RATE, FlowEntry, ModelFile
 from malariafit.model.parameters import check_names
-from malariafit.model.structure import Flow, Observation
+from malariafit.model.structure import Flow, Observed
 from malariafit.schema import check
 
 
@@ -29,15 +29,24 @@ def read_flows(file: ModelFile, compartments: list[str], known: Collection[str],
     for name, given in file.flows.items():
         place = f'{label}, flow "{name}"'
         entry = check(FlowEntry, given, place)
-        if entry.source == entry.to:
-            raise InputError(f'{place}: it goes nowhere. Give "from", "to" or both, naming different compartments.')
-        check_members([end for end in (entry.source, entry.to) if end is not None], compartments, "compartment", place)
+        moves = entry.source != entry.to
+        if not (moves or entry.infects or (file.observe and name in file.observe.incidence)):
+            raise InputError(
+                f'{place}: it goes nowhere, and is not counted. Give "from", "to" or both, naming different '
+                'compartments, or list it under "incidence".'
+            )
+        check_members(
+            [end for end in dict.fromkeys((entry.source, entry.to)) if end is not None],
+            compartments,
+            "compartment",
+            place,
+        )
         rate = parse_formula(entry.rate, place)
         check_names(rate, known, place)
-        if entry.infects and entry.to not in file.infected:
+        if entry.infects and moves and {entry.source, entry.to}.isdisjoint(file.infected):
             raise InputError(f'{place}: it infects, so "to" must be one of the compartments under "infected".')
-        flows.append(Flow(name, entry.source, entry.to, rate, entry.infects))
-    if not any(flow.infects for flow in flows):
+        flows.append(Flow(name, entry.source if moves else None, entry.to if moves else None, rate, entry.infects))
+    if not any(flow.infects and flow.target in file.infected for flow in flows):
         raise InputError(f'{label}, "flows": no flow infects. Add `infects: true` to each that makes new infections.')
     return flows
 
@@ -83,7 +92,12 @@ def check_rates(flows: list[Flow], file: ModelFile, label: str) -> None:
     for flow in flows:
         place, uses = f'{label}, flow "{flow.name}"', names_in(flow.rate)
         if flow.source and flow.source not in file.infected and flow.target in file.infected and not flow.infects:
-            raise InputError(f"{place}: it moves the uninfected into {flow.target}. Add `infects: true`.")
+            raise InputError(
+                f"{place}: it moves the uninfected into {flow.target}. Add `infects: true` if it makes new infections. "
+                f'If {flow.source} still carries the infection, as before a relapse, list it under "infected" instead.'
+            )
+        if flow.infects and flow.target not in file.infected and not uses & set(file.infected) - {flow.source}:
+            raise InputError(f'{place}: it infects, so "to" must be one of the compartments under "infected".')
         totals = {name for name, members in file.populations.items() if flow.source in members}
         if flow.source and not uses & {flow.source, *totals} and flow.rate != 0:
             raise InputError(
@@ -95,7 +109,7 @@ def check_rates(flows: list[Flow], file: ModelFile, label: str) -> None:
         raise InputError(f'{label}, "flows": no infecting rate depends on the infected. Check the list "infected".')
 
 
-def read_observation(file: ModelFile, label: str) -> Observation | None:
+def read_observation(file: ModelFile, label: str) -> Observed | None:
     if file.observe is None:
         return None
     place, entry = f'{label}, "observe"', file.observe
@@ -105,4 +119,6 @@ def read_observation(file: ModelFile, label: str) -> Observation | None:
     check_members([among], file.populations, "population", place)
     check_members(entry.incidence, file.flows, "flow", place)
     check_members(entry.prevalence, file.populations[among], f"compartment of {among} called", place)
-    return Observation(tuple(entry.incidence), tuple(entry.prevalence), among)
+    check_members(entry.positive, file.populations[among], f"compartment of {among} called", place)
+    positive = entry.positive or [name for name in file.populations[among] if name in file.infected]
+    return Observed(tuple(entry.incidence), tuple(entry.prevalence), among, tuple(positive))

@@ -31,6 +31,7 @@ FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
     "min": lambda *terms: reduce(Minimum, terms),
     "max": lambda *terms: reduce(Maximum, terms),
 }
+CONSTANTS = {"pi": math.pi}  # each gives way to a name that the model file defines
 
 
 @cache
@@ -41,6 +42,10 @@ def symbol(name: str) -> sympy.Symbol:
 @cache
 def names_in(expression: sympy.Expr) -> frozenset[str]:
     return frozenset(free.name for free in expression.free_symbols)
+
+
+def with_constants(expression: sympy.Expr, constants: dict[str, float]) -> sympy.Expr:
+    return expression.xreplace({symbol(name): sympy.Float(value) for name, value in constants.items()})
 
 
 def is_finite(expression: sympy.Expr) -> bool:

@@ -41,6 +41,7 @@ class ParameterEntry(Checked):
 class ObserveEntry(Checked):
     incidence: Names = Field(default_factory=list)
     prevalence: Names = Field(default_factory=list)
+    positive: Names = Field(default_factory=list)
     among: str | None = None
 
 
@@ -48,6 +49,7 @@ class VariesEntry(Checked):
     parameter: str | None = None
     yearly_step: NonNegativeFloat = 0.3  # a year's transmission is within x0.56 to x1.8 of the last, 95% of the time
     seasonal: NonNegativeFloat = 0.7  # the yearly harmonic then reaches a 30-fold range, peak to trough, 5% of the time
+    reverts: bool = False
 
 
 class PresetEntry(Checked):

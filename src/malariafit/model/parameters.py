@@ -8,7 +8,7 @@ from typing import Any
 import sympy
 
 from malariafit.errors import InputError, suggest
-from malariafit.model.formula import names_in, parse_formula
+from malariafit.model.formula import NAME, names_in, parse_formula
 from malariafit.model.layout import ParameterEntry
 from malariafit.model.priors import read_prior
 from malariafit.model.structure import Parameter
@@ -20,6 +20,9 @@ def read_parameter(name: str, given: Any, place: str, replaces: Parameter | None
     if not isinstance(given, dict):
         given = {"value": given}
     has_prior = any(key.lower() == "prior" for key in given)
+    target = next((str(value) for key, value in given.items() if key.lower() == "calibrates"), "")
+    if to_solve := bool(NAME.fullmatch(target)) and not any(key.lower() in ("prior", "value") for key in given):
+        given = given | {"value": target}  # until it is solved
     own = {key: value for key, value in given.items() if key.lower() in ParameterEntry.model_fields or not has_prior}
     if not has_prior and not any(key.lower() == "value" for key in given):
         raise InputError(f'{place}: it has neither "value" nor "prior". Add one, as in `prior: lognormal`.')
@@ -27,6 +30,7 @@ def read_parameter(name: str, given: Any, place: str, replaces: Parameter | None
     parameter = Parameter(
         name,
         calibrates=entry.calibrates,
+        to_solve=to_solve,
         unit=entry.unit or (replaces.unit if replaces else ""),
         description=entry.description or (replaces.description if replaces else ""),
         source=entry.source,
@@ -45,10 +49,18 @@ def read_parameter(name: str, given: Any, place: str, replaces: Parameter | None
 
 def check_names(expression: sympy.Expr, known: Collection[str], place: str) -> None:
     for name in sorted(names_in(expression)):
-        if name == "t" and name not in known:
-            raise InputError(f'{place}: unknown name "t". Formulas cannot use time: name a parameter under "varies".')
         if name not in known:
-            raise InputError(f'{place}: unknown name "{name}". {suggest(name, known)}')
+            raise InputError(f'{place}: unknown name "{name}". {_remedy(name, known)}')
+
+
+def _remedy(unknown: str, known: Collection[str]) -> str:
+    define = f'Define it under "parameters", as in `{unknown}: 0.1`'
+    if unknown.lower() == "e":
+        return f"For the exponential, write exp(...). Otherwise {define[0].lower()}{define[1:]}."
+    # One letter off is no sign of a misspelling in a name of one or two.
+    if len(unknown) <= 2 and unknown.lower() not in map(str.lower, known):
+        return f"{define}, or check its spelling."
+    return suggest(unknown, known)
 
 
 def in_order(parameters: Mapping[str, Parameter], places: Mapping[str, str]) -> dict[str, Parameter]:

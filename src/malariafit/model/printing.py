@@ -23,7 +23,8 @@ class _Printer(StrPrinter):
 def formula_text(model: Model, formula: sympy.Expr, disease_free: bool = False) -> str:
     """With `disease_free`, compartments and populations are marked as their disease-free values, as in S°."""
     states = [*model.compartments, *model.populations]
-    renamed = {symbol(name): sympy.Symbol(f"{_LAST}{i:03}{name}{'°' * disease_free}") for i, name in enumerate(states)}
+    mark = "°" if disease_free else ""
+    renamed = {symbol(name): sympy.Symbol(f"{_LAST}{i:03}{name}{mark}") for i, name in enumerate(states)}
     first, *rest = _Printer().doprint(_renamed(formula, renamed)).split(_LAST)
     text = first + "".join(part[3:] for part in rest)
     return text.replace("**", "^").replace("*", " * ").replace("/", " / ")

@@ -28,7 +28,7 @@ def apply_settings(model: Model, settings: Mapping[str, float] | None = None) ->
     """The model and its values, with `settings` in place of the file's values and prior medians.
 
     A setting names a parameter, `population` or a population. In the model returned each parameter set is a plain
-    number, so that no later `change` works it out afresh.
+    number, so that no later `change` works it out afresh. The values are not yet checked.
     """
     to = _checked(model, settings or {})
     with np.errstate(all="ignore"):
@@ -36,7 +36,6 @@ def apply_settings(model: Model, settings: Mapping[str, float] | None = None) ->
         values = change(model, before, to=_with_host_size(model, before, to))
         if to:
             model = _pinned(model, before, values, to)
-        _check_values(model, values)
     return model, values
 
 
@@ -89,20 +88,3 @@ def _pinned(model: Model, before: Values, after: Values, to: dict[str, float]) -
         return parameter
 
     return replace(model, parameters={name: pin(parameter) for name, parameter in model.parameters.items()})
-
-
-def _check_values(model: Model, values: Values) -> None:
-    used = names_in_dynamics(model)
-    for name in model.parameters:
-        if name in used and not np.isfinite(values[name]):
-            raise InputError(
-                f'{model.name}, parameter "{name}": with these values it comes to {values[name]}. '
-                "Look in its formula for a division by zero, or use a small value in place of 0."
-            )
-    if model.initial is not None:
-        for name, count in zip(model.compartments, initial_state(model, values), strict=True):
-            if not 0 <= count < math.inf:
-                raise InputError(
-                    f'{model.name}, "initial", "{name}": with these values it comes to {count:g}. '
-                    "Make it 0 or more, in a population that is not empty."
-                )

@@ -1,6 +1,6 @@
 """Finding a model file, bundled or the user's own, and holding its text with the changes asked of it."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,15 @@ class ModelSource:
     shared: dict[str, Any]  # the parameters that it inherits
     overrides: dict[str, Any] = field(default_factory=dict)  # parameters, written as in a model file
     varies: dict[str, Any] = field(default_factory=dict)  # keys that replace those under "varies"
+    needs: list[str] = field(default_factory=list)  # shared parameters that the fit uses, though no flow does
+
+    def stored(self) -> dict[str, Any]:
+        """An empty `needs` is left out, so that a fit without it keeps the checkpoints made before it existed."""
+        return {key: value for key, value in asdict(self).items() if key != "needs" or value}
+
+
+def vocabulary(name: str) -> dict[str, Any]:
+    return read_yaml(VOCABULARIES / f"{name}.yaml", f"{name}.yaml")
 
 
 def bundled_models() -> dict[str, Path]:
@@ -28,9 +37,9 @@ def bundled_models() -> dict[str, Path]:
 
 
 def model_path(model: str, folder: Path) -> Path:
-    """`model` is a bundled name, or a path from `folder`."""
+    """`model` is a bundled name, or a path from `folder`. A newly bundled name never hides a user's own model."""
     bundled = bundled_models()
-    if model.lower() in bundled:
+    if model.lower() in bundled and not _is_model_file(folder / model):
         return bundled[model.lower()]
     if (folder / model).is_file():
         return folder / model
@@ -41,14 +50,21 @@ def model_path(model: str, folder: Path) -> Path:
     )
 
 
+def _is_model_file(path: Path) -> bool:
+    try:
+        return path.is_file() and "flows" in map(str.lower, read_yaml(path, path.name))
+    except InputError:
+        return False
+
+
 def read_source(model: str, folder: Path) -> ModelSource:
     path = model_path(model, folder)
     label = path.name if path.parent == BUNDLED else model
     document = read_yaml(path, label)
-    shared = read_yaml(VOCABULARIES / "observation.yaml", "observation.yaml")
+    shared = vocabulary("observation")
     included = next((value for key, value in document.items() if key.lower() == "include"), None)
     if included is not None:
         if str(included).lower() != "malaria":
             raise InputError(f'{label}, "include": there is no vocabulary "{included}". Write `include: malaria`.')
-        shared = read_yaml(VOCABULARIES / "malaria.yaml", "malaria.yaml") | shared
+        shared = vocabulary("malaria") | shared
     return ModelSource(path.stem, label, document, shared)

@@ -21,6 +21,7 @@ class Parameter:
     formula: sympy.Expr | None = None
     prior: Prior | None = None
     calibrates: str | None = None  # its formula is solved to give this parameter; it ignores changes to others
+    to_solve: bool = False  # the file gave no formula for that, so one is derived
     unit: str = ""
     description: str = ""
     source: str = ""
@@ -41,18 +42,19 @@ class Parameter:
 class Flow:
     name: str
     source: str | None  # None for a birth
-    target: str | None  # None for a death
+    target: str | None  # None for a death; both are None for a flow that is only counted
     rate: sympy.Expr  # individuals a day, in parameters, compartments and populations' sizes
     infects: bool
 
 
 @dataclass(frozen=True)
-class Observation:
+class Observed:
     """Exactly one of `incidence` (flows) and `prevalence` (compartments) has entries."""
 
     incidence: tuple[str, ...]
     prevalence: tuple[str, ...]
     among: str
+    positive: tuple[str, ...] = ()  # the compartments that a survey finds
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Variation:
     parameter: str
     yearly_step: float
     seasonal: float
+    reverts: bool = False  # whether the yearly steps return to a mean, and have a fitted size
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +77,12 @@ class Model:
     parameters: dict[str, Parameter]  # only those in use, each after those that its formula names
     flows: tuple[Flow, ...]
     initial: dict[str, sympy.Expr] | None  # every compartment, in order
-    observe: Observation | None
+    observe: Observed | None
     varies: Variation | None
     levers: tuple[str, ...]
     quantities: dict[str, sympy.Expr]
     presets: dict[str, str]  # name: description
+    timed: frozenset[str] = frozenset()  # `t` and the parameters that follow it, if a formula uses time
 
     @cached_property
     def compartments(self) -> tuple[str, ...]:
@@ -87,6 +91,15 @@ class Model:
     @cached_property
     def priors(self) -> dict[str, Prior]:
         return {name: parameter.prior for name, parameter in self.parameters.items() if parameter.prior}
+
+    @cached_property
+    def fitted(self) -> frozenset[str]:
+        """The parameters that have a prior, or are worked out from one that has."""
+        names = set(self.priors)
+        for name, parameter in self.parameters.items():
+            if parameter.uses & names:
+                names.add(name)
+        return frozenset(names)
 
     @cached_property
     def rate_parameters(self) -> tuple[str, ...]:

@@ -1,25 +1,48 @@
 """Populations that only count, such as the dead or the cases so far. They never come to rest, and affect nothing."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from malariafit.model.formula import names_in
-from malariafit.model.structure import Model
+from malariafit.model.structure import Model, Observed
 
 
+@lru_cache(maxsize=64)
 def without_tallies(model: Model) -> Model:
     used = {*model.infected, *(name for flow in model.flows for name in names_in(flow.rate))}
-    kept = {
-        name: members
+    kept = [
+        name
         for name, members in model.populations.items()
         if name == model.host or not used.isdisjoint((name, *members))
-    }
-    if kept == model.populations:
+    ]
+    return keeping_only(model, kept)
+
+
+def keeping_only(model: Model, populations: list[str]) -> Model:
+    """Those who move to any other population leave the model. No rate that remains may name one."""
+    if populations == list(model.populations):
         return model
+    kept = {name: model.populations[name] for name in populations}
     left = {name for members in kept.values() for name in members}
-    flows = [flow if flow.target in left else replace(flow, target=None) for flow in model.flows]
+    flows = [flow if flow.target in left else replace(flow, target=None, infects=False) for flow in model.flows]
     return replace(
         model,
         populations=kept,
-        flows=tuple(flow for flow in flows if flow.source or flow.target),
+        infected=tuple(name for name in model.infected if name in left),
+        flows=tuple(flow for flow in flows if flow.source in left or (flow.target and not flow.source)),
         initial=model.initial and {name: formula for name, formula in model.initial.items() if name in left},
     )
+
+
+@lru_cache(maxsize=64)
+def counting_infections(model: Model) -> Model:
+    """The model that observes every new infection in its host."""
+    host = model.populations[model.host]
+    infected = set(host) & set(model.infected)
+    flows = [
+        flow.name
+        for flow in model.flows
+        if (flow.infects and (flow.target or flow.source or host[0]) in host)
+        or (flow.target in infected and flow.source not in model.infected)
+    ]
+    return replace(model, observe=Observed(tuple(flows), (), model.host))

@@ -39,7 +39,7 @@ def change(
     changed = values | {name: np.asarray(value, float)[()] for name, value in to.items()}
     moved = set(to)
     for name, parameter in model.parameters.items():
-        if name not in to and not parameter.uses.isdisjoint(moved):
+        if moved and name not in to and not parameter.uses.isdisjoint(moved):
             follows = {parameter.calibrates, "population"} & parameter.uses if parameter.calibrates else parameter.uses
             if not follows.isdisjoint(moved):
                 formula = numeric(parameter.formula)
@@ -51,6 +51,10 @@ def change(
             changed[name] = changed[name] * times[name]
             moved.add(name)
     return changed
+
+
+def one_draw(values: Values, index: int) -> Values:
+    return {name: value[index] if np.ndim(value) else value for name, value in values.items()}
 
 
 def batch_shape(values: Values) -> tuple[int, ...]:

@@ -1,1 +1,1 @@
-"""The config, the plan of a run, and its jobs: files in, files out."""
+"""The workflow: `plan` writes slices, `jobs` read them, and `launch` runs both."""

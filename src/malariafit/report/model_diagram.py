@@ -37,24 +37,30 @@ def flow_diagram(model: Model) -> Figure:
 
     by_ends: dict[tuple[str | None, str | None], list[Flow]] = defaultdict(list)
     for flow in model.flows:
-        by_ends[flow.source, flow.target].append(flow)
+        if flow.source or flow.target:
+            by_ends[flow.source, flow.target].append(flow)
     links = []
     for (source, target), flows in by_ends.items():
         start, end, bend = _route(centres, source, target, two_way=(target, source) in by_ends)
-        colour = RED if any(flow.infects for flow in flows) else INK if source and target else GREY
+        colour = INK if source and target else GREY
+        if any(flow.infects for flow in flows):
+            colour = RED
         axes.add_patch(_arrow(start, end, bend, color=colour, patchA=boxes.get(source), patchB=boxes.get(target)))
         middle = (start + end) / 2 + bend / 2 * np.array([end[1] - start[1], start[0] - end[0]])
         drivers = {name for flow in flows if flow.infects for name in names_in(flow.rate)} & set(model.infected)
         # A label keeps to the side that no dotted line comes from.
         below = target is None or any(centres[name][1] > middle[1] + ROW / 4 for name in drivers)
-        at = middle if source and target else end if source else start
+        loose_end = end if source else start
+        at = middle if source and target else loose_end
         _label(axes, "\n".join(_rate_label(model, flow) for flow in flows), at, below=below)
         links += [(name, middle) for name in sorted(drivers)]
     for name, middle in links if len(links) <= MAX_LINKS else []:
         bend = 0.3 if abs(centres[name][1] - middle[1]) < ROW / 4 else 0
         bend *= -1 if centres[name][0] > middle[0] else 1
         axes.add_patch(_arrow(centres[name], middle, bend, color=RED, patchA=boxes[name], linestyle=":", zorder=0))
-    key = "Orange: the infected, and new infections." + " Dotted: who infects." * (len(links) <= MAX_LINKS)
+    key = "Orange: the infected, and new infections."
+    if len(links) <= MAX_LINKS:
+        key += " Dotted: who infects."
     axes.text(left + 0.1, bottom + 0.1, key, fontsize=8, color=GREY)
     return figure
 

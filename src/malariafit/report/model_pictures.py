@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from malariafit.arrays import Floats
 from malariafit.dynamics.bifurcation import Branch
 from malariafit.model.structure import Model
+from malariafit.report.plot import name_rows, wrapped
 from malariafit.report.style import BLUE, COLOURS, GREY, INK, ORANGE, RED, new_figure
 
 MAX_BARS = 20
@@ -26,8 +27,9 @@ def trajectory_figure(model: Model, trajectory: pd.DataFrame, time_label: str = 
             axes.plot(trajectory["t"], trajectory[member], linestyle=LINE_STYLES[i // len(COLOURS) % 4])[0]
             for i, member in enumerate(members)
         ]
-        axes.legend(lines, members, loc="center left", bbox_to_anchor=(1, 0.5), ncols=math.ceil(len(members) / 16))
-        axes.set_ylabel(f"number in {name}")
+        labels = [wrapped(member, 20) for member in members]
+        axes.legend(lines, labels, loc="center left", bbox_to_anchor=(1, 0.5), ncols=math.ceil(len(members) / 16))
+        axes.set_ylabel(wrapped(f"number in {name}", 24))
         axes.set_ylim(bottom=0)
         axes.margins(x=0)
     panels[-1].set_xlabel(time_label)
@@ -40,12 +42,12 @@ def sensitivity_figure(indices: Mapping[str, float]) -> Figure:
     figure = new_figure(0.9 + 0.22 * max(len(names), 3))
     axes = figure.subplots()
     sizes = [indices[name] for name in names]
-    bars = axes.barh(names, sizes, color=[ORANGE if size > 0 else BLUE for size in sizes])
+    bars = axes.barh(range(len(names)), sizes, color=[ORANGE if size > 0 else BLUE for size in sizes])
     axes.bar_label(bars, [f"{size:+.2g}" for size in sizes], padding=3, fontsize=8)
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.use_sticky_edges = False
-    axes.margins(x=0.18, y=0.02)
-    axes.invert_yaxis()
+    axes.margins(x=0.18)
+    name_rows(axes, names)
     axes.set_xlabel("% change in R0 for a 1% rise")
     if len(moving) > MAX_BARS:
         axes.set_title(f"The largest {MAX_BARS} of {len(moving)}", loc="left")
@@ -61,7 +63,7 @@ def r0_figure(name: str, settings: Floats, r0: Floats, now: tuple[float, float])
     axes.plot(*now, "o", color=INK, label="present value")
     # R0 can run to infinity as a rate falls to 0.
     axes.set_ylim(0, min(axes.get_ylim()[1], 4 * max(now[1], 1)))
-    axes.set(xlabel=name, ylabel="R0")
+    axes.set(xlabel=wrapped(name, 60), ylabel="R0")
     axes.legend()
     return figure
 
@@ -89,6 +91,11 @@ def bifurcation_figure(model: Model, branch: Branch, r0: float) -> Figure:
         if left < r0 < right:
             axes.axvline(r0, color=GREY, linestyle=":", label="present R0")
         top = prevalence[: (right >= branch.R0).nonzero()[0].max() + 2].max() or 1
-        axes.set(xlim=(left, right), ylim=(-0.04 * top, 1.05 * top), xlabel="R0", ylabel=f"infected, % of {model.host}")
+        axes.set(
+            xlim=(left, right),
+            ylim=(-0.04 * top, 1.05 * top),
+            xlabel="R0",
+            ylabel=wrapped(f"infected, % of {model.host}", 28),
+        )
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     return figure

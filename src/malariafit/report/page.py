@@ -1,13 +1,27 @@
 """Filling a template into one self-contained page. Every value is escaped."""
 
 import base64
+import hashlib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
 from malariafit import __version__
-from malariafit.formatting import estimate, interval, number, percent, percentages
+from malariafit.formatting import estimate, interval, number, percent, percentages, ratios, share, shares
+from malariafit.report.sentences import under_alternatives
+
+TEMPLATES = Path(__file__).parent / "templates"
+
+
+class Script(NamedTuple):
+    text: str
+    digest: str  # by which a page's policy lets it run, and nothing else
+
+
+def script(name: str) -> Script:
+    text = (TEMPLATES / name).read_text(encoding="utf-8")
+    return Script(text, base64.b64encode(hashlib.sha256(text.encode()).digest()).decode())
 
 
 def embed(svg: bytes) -> str:
@@ -17,7 +31,7 @@ def embed(svg: bytes) -> str:
 
 def render_page(template: str, folder: Path | None = None, **content: Any) -> str:
     """`template` extends base.html. It is one of ours, or in `folder`."""
-    folders = [Path(__file__).parent / "templates", *([folder] if folder else [])]
+    folders = [TEMPLATES, *([folder] if folder else [])]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(folders),
         autoescape=True,
@@ -31,6 +45,10 @@ def render_page(template: str, folder: Path | None = None, **content: Any) -> st
         "interval": interval,
         "percent": percent,
         "percentages": percentages,
+        "ratios": ratios,
+        "share": share,
+        "shares": shares,
+        "under_alternatives": under_alternatives,
         "embed": embed,
     }
     return environment.get_template(template).render(version=__version__, **content)

@@ -1,53 +1,126 @@
 """The report of one fit, and the index of all."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any, NamedTuple
 
-from malariafit.assessment.summaries import Table
+from malariafit.assessment.results import Backtest, Pooled, Ranking, Summary, Tables
 from malariafit.files import atomic, write_table, write_text
-from malariafit.report import count_plots, parameter_plots, r0_plots
-from malariafit.report.page import render_page
+from malariafit.report import count_plots, implied_plots, parameter_plots, r0_plots
+from malariafit.report.atlas import Atlas
+from malariafit.report.maps import Outlines, maps_of
+from malariafit.report.page import render_page, script
 from malariafit.report.plot import Plot
+from malariafit.report.pooled_plots import alone_and_pooled
 from malariafit.report.style import render, styled
 
 FOREST_ROWS = 60  # in one figure, which then fits a printed page
 
 
-def write_report(path: Path, summary: Table, tables: Table) -> None:
+class Listed(NamedTuple):
+    """A row of the index. It has a folder and a summary, or else the `problem` that kept it from being fitted."""
+
+    title: str
+    model: str
+    folder: str | None
+    problem: str | None
+    summary: Summary | None
+
+
+class Backtested(NamedTuple):
+    analysis: str
+    model: str
+    locations: dict[str, Backtest]
+    overall: Backtest
+
+
+def write_report(path: Path, summary: Summary, tables: Tables) -> None:
     figures = _save(_plots(summary, tables), path.parent / "figures", for_print="traces" in tables)
     write_text(path, render_page("report.html", s=summary, tables=tables, figures=figures))
 
 
-def write_index(path: Path, rows: list[Table], comparisons: dict[str, list[Table]]) -> None:
-    fitted = [row for row in rows if row["summary"]]
-    several = {key: len({row[key] for row in fitted}) > 1 for key in ("analysis", "model")}
-    marks = [
-        {
-            "label": " · ".join(
-                [row["title"]] * (several["analysis"] or not several["model"]) + [row["model"]] * several["model"]
-            ),
-            "trusted": row["summary"]["converged"] and row["summary"]["fits"],
-        }
-        | {name: row["summary"][name] for name in ("R0", "R0_human")}
-        for row in fitted
-    ]
+def write_index(
+    path: Path,
+    rows: list[Listed],
+    comparisons: dict[str, list[Ranking]],
+    atlases: list[Atlas],
+    pools: Sequence[Pooled] = (),
+    backtests: Sequence[Backtested] = (),
+) -> None:
+    """`rows` are all the fits, in an atlas or not."""
+    fitted = [row for row in rows if row.summary]
+    label = "{0.title}"
+    if len({row.model for row in fitted}) > 1:
+        label = "{0.title} · {0.model}" if len({row.title for row in fitted}) > 1 else "{0.model}"
+    marks = [mark for row in fitted if row.summary for mark in _marks(label.format(row), row.summary)]
     forests = (
         (f"forest_{1 + first // FOREST_ROWS}", r0_plots.forest(marks[first : first + FOREST_ROWS]))
         for first in range(0, len(marks), FOREST_ROWS)
     )
     figures = _save(forests, path.parent / "figures", for_print=True)
-    write_text(path, render_page("index.html", rows=rows, fitted=fitted, comparisons=comparisons, figures=figures))
+    pooled = [(pool, row) for pool in pools for row in pool["parameters"]]
+    named = [(pool, row, f"pooled_{number}") for number, (pool, row) in enumerate(pooled, 1)]
+    drawn = ((name, alone_and_pooled(row)) for _, row, name in named if len(row["locations"]) <= FOREST_ROWS)
+    layers, outlines = [layer for atlas in atlases for layer in atlas.layers], Outlines()
+    shown = {place.folder for layer in layers for place in layer.places}
+    others = [row for row in fitted if row.folder not in shown]
+    page = render_page(
+        "index.html",
+        rows=rows,
+        fitted=fitted,
+        others=others,
+        comparisons=comparisons,
+        figures=figures,
+        atlases=atlases,
+        alone=len(layers) == 1 and not others,
+        sheets=[outlines.sheet(atlas.chart) if atlas.chart else None for atlas in atlases],
+        outlines=outlines,
+        maps_of=maps_of,
+        pooled=named,
+        pooled_figures=_save(drawn, path.parent / "figures", for_print=True),
+        backtests=backtests,
+        script=script("index.js"),
+    )
+    write_text(path, page)
 
 
-def _plots(summary: Table, tables: Table) -> Iterator[tuple[str, Plot]]:
+def _marks(label: str, summary: Summary) -> list[r0_plots.Mark]:
+    """The fit's, and then each alternative's."""
+    return [
+        r0_plots.Mark(label, summary["converged"] and summary["fits"], summary["R0"], summary["R0_human"]),
+        *(
+            r0_plots.Mark(
+                f"with {each['name']}", each["converged"] and each["fits"], each["R0"], each["R0_human"], True
+            )
+            for each in summary.get("alternatives", [])
+        ),
+    ]
+
+
+def _plots(summary: Summary, tables: Tables) -> Iterator[tuple[str, Plot]]:
     frequency = summary["data"]["frequency"]
     yield "r0", r0_plots.distribution(tables["r0"])
     yield "fit", count_plots.fit(tables["fit"], frequency)
+    if summary.get("alternatives"):
+        yield "alternatives", r0_plots.beside_alternatives(_marks("this fit", summary))
+    if "prevalence" in tables:
+        surveys, positive = summary.get("surveys", []), tables["model"].get("positive", [])
+        yield "prevalence", implied_plots.prevalence(tables["prevalence"], surveys, positive)
+    if implied := tables.get("implied"):
+        yield "infections", implied_plots.infections(implied, tables["fit"], frequency)
+        yield "share_reported", implied_plots.share_reported(implied["share_reported"])
+        yield "effective", implied_plots.effective(implied["effective"])
+        yield "compartments", implied_plots.compartments(implied["compartments"])
     if len(tables["r0_by_year"]["year"]) > 1:
-        yield "r0_by_year", r0_plots.by_year(tables["r0_by_year"])
+        yield "r0_by_year", r0_plots.by_year(tables["r0_by_year"], summary.get("R0_is_threshold", True))
+    if "without" in tables:
+        rounds = [day for each in summary["interventions"] for day in each["rounds"]]
+        yield "interventions", count_plots.interventions(tables["without"], frequency, rounds)
     if "season" in tables:
         yield "season", r0_plots.season(tables["season"])
+    if "backtest" in tables:
+        yield "backtest", count_plots.backtest(tables["fit"], tables["backtest"], frequency)
     if "projection" in tables:
         yield "projection", count_plots.projection(tables["projection"], frequency)
         for i, (table, scenario) in enumerate(zip(tables["scenarios"], summary["scenarios"], strict=True), 1):
@@ -69,9 +142,9 @@ def _plots(summary: Table, tables: Table) -> Iterator[tuple[str, Plot]]:
             yield "prior_sensitivity", r0_plots.prior_sensitivity(summary["prior_sensitivity"])
 
 
-def _save(plots: Iterator[tuple[str, Plot]], folder: Path, *, for_print: bool) -> dict[str, Table]:
+def _save(plots: Iterator[tuple[str, Plot]], folder: Path, *, for_print: bool) -> dict[str, dict[str, Any]]:
     """Each figure as SVG (and PDF) and CSV. Returns what the page shows."""
-    shown, written = {}, set()
+    shown = {}
     with styled(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # the browser, not Matplotlib, draws the text
         for name, plot in plots:
@@ -84,10 +157,4 @@ def _save(plots: Iterator[tuple[str, Plot]], folder: Path, *, for_print: bool) -
                     partial.write_bytes(picture)
             write_table(folder / f"{name}.csv", plot.numbers)
             shown[name] = {"svg": pictures["svg"], "caption": plot.caption}
-            written |= {f"{name}.{kind}" for kind in (*pictures, "csv")}
-    for stale in folder.glob("*.csv"):
-        # A figure of an earlier run, known by its twin files, must not pass for one of this run.
-        for path in map(stale.with_suffix, (".pdf", ".csv", ".svg")) if stale.with_suffix(".svg").exists() else ():
-            if path.name not in written:
-                path.unlink(missing_ok=True)
     return shown

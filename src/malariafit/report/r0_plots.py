@@ -1,14 +1,24 @@
 """Figures of R0 and of what moves it."""
 
 import calendar
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from malariafit.assessment.learning import LEANS
-from malariafit.assessment.summaries import INTERVAL, Table
+from malariafit.assessment.results import (
+    LEANS,
+    Densities,
+    PriorSensitivity,
+    Profile,
+    SeasonBand,
+    SensitivityIndex,
+    YearlyBand,
+)
+from malariafit.formatting import Quantity
 from malariafit.report.plot import (
+    INTERVAL,
     Plot,
     columns,
     draw_band,
@@ -19,12 +29,19 @@ from malariafit.report.plot import (
     name_rows,
     threshold,
 )
-from malariafit.report.style import BLUE, GREY, INK, ORANGE, new_figure
+from malariafit.report.style import BLUE, GREY, INK, ORANGE, SKY, new_figure
 
+# By whether a fit is trusted, and whether it is an alternative.
+LOOKS = {
+    (True, False): (BLUE, "o", "converged and fits"),
+    (True, True): (SKY, "s", "an alternative that does"),
+    (False, False): (ORANGE, "x", "do not use"),
+    (False, True): (GREY, "x", "an alternative that failed"),
+}
 PROFILE_LIMIT = 3.84  # chi-squared with one degree of freedom, at 95%
 
 
-def draw_densities(axes: Axes, table: Table) -> None:
+def draw_densities(axes: Axes, table: Densities) -> None:
     edges = floats([*table["from"], table["to"][-1]])
     axes.stairs(floats(table["posterior"]), edges, fill=True, color=BLUE, alpha=0.75, label="posterior")
     axes.stairs(floats(table["prior"]), edges, baseline=None, color=ORANGE, linewidth=1.6, label="prior")
@@ -33,7 +50,7 @@ def draw_densities(axes: Axes, table: Table) -> None:
     axes.spines["left"].set_visible(False)
 
 
-def distribution(table: Table) -> Plot:
+def distribution(table: Densities) -> Plot:
     figure = new_figure()
     axes = figure.subplots()
     draw_densities(axes, table)
@@ -44,7 +61,7 @@ def distribution(table: Table) -> Plot:
     return Plot(figure, "R0 before and after seeing the counts: the geometric mean over the years.", table)
 
 
-def by_year(table: Table) -> Plot:
+def by_year(table: YearlyBand, is_threshold: bool) -> Plot:
     figure = new_figure()
     axes = figure.subplots()
     axes.vlines(table["year"], floats(table["q025"]), floats(table["q975"]), color=BLUE, linewidth=1.2, label="95%")
@@ -55,12 +72,11 @@ def by_year(table: Table) -> Plot:
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
     axes.set(ylabel="R0 (log scale)", xlim=(table["year"][0] - 0.6, table["year"][-1] + 0.6))
     legend_above(axes)
-    return Plot(
-        figure, "R0 in each year, from that year's mean rates. Below the dashed line, infection dies out.", table
-    )
+    below = "infection dies out" if is_threshold else "only imports keep infection going"
+    return Plot(figure, f"R0 in each year, from that year's mean rates. Below the dashed line, {below}.", table)
 
 
-def season(table: Table) -> Plot:
+def season(table: SeasonBand) -> Plot:
     figure = new_figure()
     axes = figure.subplots()
     draw_band(axes, table["day_of_year"], table, BLUE)
@@ -70,7 +86,7 @@ def season(table: Table) -> Plot:
     return Plot(figure, "The seasonal cycle of transmission. Cases follow it with a lag.", table)
 
 
-def profile(table: Table) -> Plot:
+def profile(table: Profile) -> Plot:
     figure = new_figure()
     axes = figure.subplots()
     axes.plot(floats(table["R0"]), floats(table["total"]), "o-", color=BLUE, markersize=3, label="counts and priors")
@@ -88,7 +104,7 @@ def profile(table: Table) -> Plot:
     return Plot(figure, caption, table)
 
 
-def prior_sensitivity(rows: list[Table]) -> Plot:
+def prior_sensitivity(rows: list[PriorSensitivity]) -> Plot:
     table = columns(rows, "prior", "sensitivity", "shift")
     figure = new_figure(1 + 0.28 * len(rows))
     axes = figure.subplots()
@@ -103,38 +119,61 @@ def prior_sensitivity(rows: list[Table]) -> Plot:
     return Plot(figure, caption, table)
 
 
-def sensitivity(rows: list[Table]) -> Plot:
+def sensitivity(rows: list[SensitivityIndex]) -> Plot:
     table = columns(rows, "parameter", *INTERVAL)
     figure = new_figure(1 + 0.26 * len(rows))
     axes = figure.subplots()
     axes.axvline(0, color=GREY, linewidth=0.8)
-    draw_intervals(axes, range(len(rows)), table, BLUE)
+    draw_intervals(axes, range(len(rows)), rows, BLUE)
     name_rows(axes, [f"{row['parameter']}: {row['description']}".removesuffix(": ") for row in rows])
-    axes.tick_params(axis="y", labelsize=9)
     axes.set_xlabel("% change in R0 for +1%")
     caption = "Sensitivity indices of R0. A line is a 95% interval; an index with none is the same in every draw."
     return Plot(figure, f"{caption} Those under 0.005 are left out.", table)
 
 
-def forest(rows: list[Table]) -> Plot:
-    """Each row has a `label`, `trusted`, and both reproduction numbers."""
-    figure = new_figure(1.3 + 0.24 * len(rows), 6.2)
-    numbers: Table = columns(rows, "label", "trusted")
+class Mark(NamedTuple):
+    label: str
+    trusted: bool
+    R0: Quantity
+    R0_human: Quantity
+    alternative: bool = False
+
+
+def _draw_marks(axes: Axes, marks: list[Mark], name: str) -> None:
+    for (trusted, alternative), (colour, marker, label) in LOOKS.items():
+        if places := [i for i, mark in enumerate(marks) if (mark.trusted, mark.alternative) == (trusted, alternative)]:
+            estimates = [getattr(marks[i], name) for i in places]
+            draw_intervals(axes, places, estimates, colour, marker, label=label if name == "R0" else None)
+    threshold(axes, "x")
+    log_axis(axes, "x", 4)
+    axes.set_xlabel(f"{name} (log scale)")
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="y", color=GREY, alpha=0.15)
+
+
+def _numbers(marks: list[Mark]) -> dict[str, list[Any]]:
+    numbers = columns([mark._asdict() for mark in marks], "label", "trusted")
+    for name in ("R0", "R0_human"):
+        numbers |= {f"{name}_{key}": [getattr(mark, name)[key] for mark in marks] for key in INTERVAL}
+    return numbers
+
+
+def beside_alternatives(marks: list[Mark]) -> Plot:
+    figure = new_figure(0.7 + 0.24 * len(marks))
+    axes = figure.subplots()
+    _draw_marks(axes, marks, "R0")
+    name_rows(axes, [mark.label for mark in marks])
+    caption = "R0 under each set of assumptions: medians and 95% intervals."
+    if not all(mark.trusted for mark in marks):
+        caption += " A cross marks a fit that failed its checks."
+    return Plot(figure, caption, _numbers(marks))
+
+
+def forest(marks: list[Mark]) -> Plot:
+    figure = new_figure(1.3 + 0.24 * len(marks), 6.2)
     panels = figure.subplots(1, 2, sharey=True)
     for axes, name in zip(panels, ("R0", "R0_human"), strict=True):
-        numbers |= {f"{name}_{key}": [row[name][key] for row in rows] for key in INTERVAL}
-        for trusted, colour, marker, label in (
-            (True, BLUE, "o", "converged and fits"),
-            (False, ORANGE, "x", "do not use"),
-        ):
-            if places := [i for i, row in enumerate(rows) if row["trusted"] == trusted]:
-                table = columns([rows[i][name] for i in places], *INTERVAL)
-                draw_intervals(axes, places, table, colour, marker, label=label if name == "R0" else None)
-        threshold(axes, "x")
-        log_axis(axes, "x", 4)
-        axes.set_xlabel(f"{name} (log scale)")
-        axes.tick_params(axis="y", length=0)
-        axes.grid(axis="y", color=GREY, alpha=0.15)
-    name_rows(panels[0], numbers["label"])
+        _draw_marks(axes, marks, name)
+    name_rows(panels[0], [mark.label for mark in marks])
     figure.legend(loc="outside upper center", ncols=2)
-    return Plot(figure, "Medians and 95% intervals. Compare different models on R0_human.", numbers)
+    return Plot(figure, "Medians and 95% intervals. Compare different models on R0_human.", _numbers(marks))

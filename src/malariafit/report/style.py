@@ -9,6 +9,8 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from malariafit.pictures import CREATOR
+
 # Okabe & Ito's palette, which stays distinct in every common kind of colour blindness.
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
 INK, GREY = "#1c2430", "#8a929c"
@@ -46,7 +48,7 @@ def new_figure(height: float = 3.2, width: float = WIDTH) -> Figure:
 
 def render(figure: Figure, kind: str = "svg") -> bytes:
     """`kind` is svg, pdf or png. No date is stamped in, so that results repeat."""
-    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    undated: dict[str, dict[str, str | None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, metadata=undated.get(kind))
+    figure.savefig(buffer, format=kind, metadata=undated[kind] | {"Creator": CREATOR})
     return buffer.getvalue()

@@ -29,6 +29,15 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
+@cache
+def load_compiler() -> None:
+    """The slow part of loading any kernel, for a process that is about to fork."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.typing_context.refresh()
+    cpu_target.target_context.refresh()
+
+
 def _processor() -> str:
     import numba
     from numba.core.registry import cpu_target

@@ -1,6 +1,7 @@
 """Solving a model for a batch of parameter sets, through its compiled kernel."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -66,3 +67,8 @@ class Kernel:
             *solution,
         )
         return solution
+
+
+@lru_cache(maxsize=64)
+def kernel_of(model: Model) -> Kernel:
+    return Kernel(model)

@@ -59,7 +59,7 @@ initial:
   S_m: population * mosquitoes * (1 - carrier_share)
   I_m: population * mosquitoes * carrier_share
 
-observe: {incidence: [onset], among: N_h}
+observe: {incidence: [onset], positive: [I_h], among: N_h}
 varies: beta_h
 levers: [bites, mosquitoes, beta_h, beta_m, infectious_days]
 

@@ -71,7 +71,7 @@ initial:
   E_v: population * mosquitoes * carrier_share * mu_v / (delta_v + mu_v)
   I_v: population * mosquitoes * carrier_share * delta_v / (delta_v + mu_v)
 
-observe: {incidence: [onset, direct_infection], among: N_h}
+observe: {incidence: [onset, direct_infection], positive: [I_h, R_h], among: N_h}
 varies: m
 levers: [a, mosquitoes, m, c, infectious_days]
 

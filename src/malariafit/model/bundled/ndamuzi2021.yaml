@@ -55,7 +55,7 @@ initial:
   S_v: population * mosquitoes * (1 - carrier_share)
   I_v: population * mosquitoes * carrier_share
 
-observe: {incidence: [onset], among: N_h}
+observe: {incidence: [onset], positive: [I_h], among: N_h}
 varies: b
 levers: [sigma, mosquitoes, b, c, infectious_days]
 

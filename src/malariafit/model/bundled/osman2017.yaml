@@ -63,7 +63,7 @@ initial:
   E_V: population * mosquitoes * carrier_share * mu_V / (alpha_1V + mu_V)
   I_V: population * mosquitoes * carrier_share * alpha_1V / (alpha_1V + mu_V)
 
-observe: {incidence: [onset], among: N_H}
+observe: {incidence: [onset], positive: [I_H], among: N_H}
 varies: beta_H
 levers: [bites, mosquitoes, beta_H, beta_V, infectious_days]
 

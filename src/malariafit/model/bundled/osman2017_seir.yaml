@@ -40,7 +40,7 @@ initial:
   I: population * touched / (alpha_2 * episode_days)
   R: population * touched / (mu * episode_days)
 
-observe: {incidence: [onset], among: N}
+observe: {incidence: [onset], positive: [I], among: N}
 varies: beta
 levers: [beta, infectious_days]
 

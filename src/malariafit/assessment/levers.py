@@ -1,0 +1,56 @@
+"""R0 after a change, from the last fitted year, and the least change that brings it below 1."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from malariafit.arrays import Floats
+from malariafit.assessment.results import Lever
+from malariafit.dynamics.reproduction import reproduction_numbers
+from malariafit.inference.drivers.scenario import Scenario
+from malariafit.inference.part import Draws
+from malariafit.inference.problem import Problem
+
+CERTAINTY = 0.95
+DEEPEST_CUT = 0.9999
+HIGHEST_RISE = 10_000
+
+
+def r0_under(problem: Problem, draws: Draws, scenario: Scenario) -> Floats:
+    with np.errstate(all="ignore"):
+        values = problem.system.under(scenario.throughout(problem.system.timeline)).values_in(-1, draws)
+        return np.atleast_1d(reproduction_numbers(problem.model, values).R0)
+
+
+def lever_needed(problem: Problem, draws: Draws, lever: str) -> Lever:
+    """The share to cut or, where no cut will do, the factor to raise it by."""
+
+    def r0_times(factor: float) -> Floats:
+        return r0_under(problem, draws, Scenario(problem.model, problem.series.start[0], {lever: factor}))
+
+    cut, rise = _least_change(lambda share: r0_times(1 - share), DEEPEST_CUT, 1e-4), None
+    if cut is None:
+        log_rise = _least_change(lambda log: r0_times(np.exp(log)), np.log(HIGHEST_RISE), 1e-4)
+        rise = None if log_rise is None else float(np.exp(log_rise))
+    return {"lever": lever, "description": problem.model.parameters[lever].description, "cut": cut, "rise": rise}
+
+
+def _least_change(r0_at: Callable[[float], Floats], most: float, tolerance: float) -> float | None:
+    """The smallest change, from 0 to `most`, that gives R0 < 1 in 95% of draws. None if none is enough."""
+
+    def enough(size: float) -> bool:
+        return bool(np.mean(r0_at(size) < 1) >= CERTAINTY)
+
+    def far_enough(size: float) -> bool:
+        """A change may also go too far, to where a rate is negative and there is no R0."""
+        return bool(np.mean(r0_at(size) >= 1) <= 1 - CERTAINTY + 1e-12)
+
+    if enough(0):
+        return 0.0
+    if not far_enough(most):
+        return None
+    low, high = 0.0, most
+    while high - low > tolerance:
+        middle = (low + high) / 2
+        low, high = (low, middle) if far_enough(middle) else (middle, high)
+    return high if enough(high) else None

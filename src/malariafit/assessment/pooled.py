@@ -1,0 +1,106 @@
+"""Parameters pooled across locations, with a check of each location's reweighting and a new fit where it fails."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from malariafit.arrays import Floats
+from malariafit.assessment.leave_one_out import MAX_PARETO_K
+from malariafit.assessment.results import PooledLocation, PooledParameter
+from malariafit.assessment.summaries import quantity
+from malariafit.formatting import listing
+from malariafit.inference.hierarchy import (
+    Normals,
+    Sampled,
+    common_distribution,
+    effective_draws,
+    pooled_log_weights,
+    resampled,
+)
+from malariafit.model.priors import Prior
+from malariafit.sampler.arviz_calls import smoothed_weights
+
+LEAST_DRAWS = 200  # effective ones, of a location and of the common distribution
+MOST_PASSES = 3
+WIDENING = 1.5  # of a new fit's prior, so that its draws cover wherever the common distribution moves next
+MOST_NAMED = 6
+
+Refit = Callable[[str, Normals], tuple[Sampled, bool]]  # a location's draws under this prior, and if they converged
+
+
+@dataclass(eq=False)
+class Location:
+    name: str
+    alone: Floats  # (draws, pooled parameters), as standard normals of their priors
+    converged: bool
+    refit: Sampled | None = None
+
+    @property
+    def sampled(self) -> Sampled:
+        return self.refit or Sampled(self.alone, Normals(np.zeros(self.alone.shape[1]), np.ones(self.alone.shape[1])))
+
+
+def pooled(
+    locations: list[Location],
+    priors: Mapping[str, Prior],
+    refit: Refit,
+    random: np.random.Generator,
+    effects: Collection[str] = (),
+) -> tuple[list[PooledParameter], list[str]]:
+    """A row for each of `priors`, and any reasons not to trust them. `effects` are those of interventions."""
+    for passes_left in reversed(range(MOST_PASSES)):
+        common, effective = common_distribution([each.sampled for each in locations], random)
+        log_weights = {each: pooled_log_weights(each.sampled, common) for each in locations}
+        doubted = [each for each in locations if each.converged and not _is_reliable(log_weights[each])]
+        if not doubted or not passes_left:
+            break
+        spread = np.sqrt(common.mean.var(0) + np.square(common.spread).mean(0))
+        for each in doubted:
+            each.refit, each.converged = refit(each.name, Normals(common.mean.mean(0), WIDENING * spread))
+
+    doubts = []
+    if unconverged := [each for each in locations if not each.converged]:
+        doubts.append(f"Sampling did not converge at {_some(unconverged)}. Raise `max_steps` under `sampling`.")
+    if doubted:
+        doubts.append(
+            f"Even after new fits, too few draws carry the weight at {_some(doubted)}. Pool fewer parameters."
+        )
+    if effective < LEAST_DRAWS:
+        doubts.append(f"The mean and spread rest on {effective:.0f} effective draws. Pool fewer parameters.")
+    rows = [_row(name, prior, column, common, log_weights) for column, (name, prior) in enumerate(priors.items())]
+    for row, mean in zip(rows, common.mean.T, strict=True):
+        if row["parameter"] in effects:
+            row["cut"] = quantity(-np.expm1(-priors[row["parameter"]].from_normal(mean)))
+    return rows, doubts
+
+
+def _is_reliable(log_weights: Floats) -> bool:
+    effective = effective_draws(log_weights)
+    if effective > len(log_weights) / 2:  # a tail among weights so even could not matter
+        return True
+    return effective >= LEAST_DRAWS and bool(smoothed_weights(log_weights[None].copy())[1][0] <= MAX_PARETO_K)
+
+
+def _some(locations: list[Location]) -> str:
+    names, more = [each.name for each in locations[:MOST_NAMED]], len(locations) - MOST_NAMED
+    return listing([*names, f"{more:,} more"] if more > 0 else names)
+
+
+def _row(name: str, prior: Prior, column: int, common: Normals, log_weights: dict[Location, Floats]) -> PooledParameter:
+    mean, spread = common.mean[:, column], common.spread[:, column]
+    return {
+        "parameter": name,
+        "mean": quantity(prior.from_normal(mean)),
+        "spread": quantity((prior.from_normal(mean + spread) - prior.from_normal(mean - spread)) / 2),
+        "locations": [
+            PooledLocation(
+                location=each.name,
+                alone=quantity(prior.from_normal(each.alone[:, column])),
+                pooled=quantity(prior.from_normal(each.sampled.z[resampled(weights, len(weights)), column])),
+                effective_draws=effective_draws(weights),
+                refitted=each.refit is not None,
+            )
+            for each, weights in log_weights.items()
+        ],
+    }

@@ -1,0 +1,1 @@
+"""Stage 4: one location's series, put together from records."""

@@ -1,0 +1,100 @@
+"""One series' counts, from all its files, locations and columns."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from malariafit.data.assembly.coarser import added_up
+from malariafit.data.assembly.doubts import doubts_about_names, doubts_about_unread
+from malariafit.data.assembly.parts import Part, read_parts
+from malariafit.data.assembly.running_totals import how_cumulative, new_cases
+from malariafit.data.assembly.selection import Request, locate
+from malariafit.data.assembly.sums import add_files, add_up
+from malariafit.data.assembly.totals import differ, disagreement
+from malariafit.data.calendar import Window, period_name
+from malariafit.data.cells import vocabulary as words
+from malariafit.data.cells.vocabulary import says
+from malariafit.data.layout.columns import named_column
+from malariafit.data.records.locations import Location
+from malariafit.data.records.measures import is_total_value
+from malariafit.data.records.source import Source, once_per_source, source_of
+from malariafit.data.remarks import Remarks
+from malariafit.data.settings import is_all
+from malariafit.errors import InputError
+
+
+def counts_of(
+    request: Request, sources: list[Source], window: Window, remarks: Remarks
+) -> tuple[Part, dict[str, float]]:
+    """The counts, and the mean count of each location that is summed into them."""
+    by_file, sizes = [], dict[str, float]()
+    for source, members in zip(sources, request.members, strict=True):
+        source.explain_layout(remarks)
+        source.explain_measure(remarks)
+        remarks.warnings += _doubts_about_file(source)
+        parts = []
+        for location in members or [request.location]:
+            for part in _new_cases_of(source, locate(source, location) if members else 0, window, remarks):
+                sizes[location.name] = sizes.get(location.name, 0) + np.sum(part.values) / max(len(part.values), 1)
+                parts.append(replace(part, name=f"{location.name} {part.name}".strip()) if len(members) > 1 else part)
+        added = add_up(parts, source.table.origin, window, remarks)
+        _compare_with_stated_total(added, source, members, window, remarks)
+        by_file.append(replace(added, name=source.table.origin.name))
+    remarks.notes += request.notes
+    remarks.warnings += request.warnings
+    return add_files(by_file, sources[0].table.origin, window, remarks), sizes
+
+
+@once_per_source
+def _doubts_about_file(source: Source) -> list[str]:
+    return doubts_about_names(source) + doubts_about_unread(source)
+
+
+def _new_cases_of(source: Source, location: int, window: Window, remarks: Remarks) -> list[Part]:
+    origin, parts = source.table.origin, []
+    for part in read_parts(source, location, window, remarks):
+        if origin.layout.cumulative:
+            part = new_cases(part, origin, window, remarks)
+        elif not origin.layout.count_by:
+            inside = window.side(part.starts, part.frequency) == 0
+            if how := how_cumulative(part.values[inside], part.starts[inside], part.frequency):
+                remarks.warnings.append(
+                    f"The counts {how}, as in a running total. If they are one, set {origin.setting('cumulative')}."
+                )
+        parts.append(added_up(part, origin, window, remarks) if origin.layout.add_up_to else part)
+    return parts
+
+
+def _compare_with_stated_total(
+    added: Part, source: Source, members: list[Location], window: Window, remarks: Remarks
+) -> None:
+    """A sum of all the locations, or of all the values of a column, against the rows that the file calls its total."""
+    every = source.locations.every if source.locations else []
+    stated: list[tuple[Source, Location | None, str]] = []
+    if len(members) > 1 and len(members) == sum(not location.aggregate for location in every):
+        stated = [(source, own, own.name) for own in every if own.aggregate and says(words.SUM, own.name)]
+    elif len(members) <= 1 and (of_totals := _rows_of_totals(source)):
+        stated = [(of_totals, next(iter(members), None), "Total")]
+    with suppress(InputError):  # the totals are only a check, and may be faulty themselves
+        for own, location, name in stated if len(stated) == 1 else []:
+            parts = _new_cases_of(own, locate(own, location) if location else 0, window, Remarks())
+            totals = add_up(parts, own.table.origin, window, Remarks()).at(added.starts)
+            wrong = differ(totals, added.values) & (window.side(added.starts, added.frequency) == 0)
+            for at in np.flatnonzero(wrong)[:1] if parts[0].frequency == added.frequency else []:
+                place = f'{own.table.origin.name}, "{name}" for {period_name(added.starts[at], added.frequency)}'
+                remarks.warnings.append(disagreement(place, totals[at], added.values[at]))
+
+
+@once_per_source
+def _rows_of_totals(source: Source) -> Source | None:
+    """The same measure, with the one total that `all` leaves out of a column in place of its other values."""
+    table, layout = source.table, source.table.origin.layout
+    for name, values in layout.where.items():
+        column = named_column(name, table.columns, table.origin, "where")
+        totals = [value for value in column.distinct if is_total_value(value)]
+        if is_all(values) and column in source.choice.summed and len(totals) == 1:
+            origin = replace(table.origin, layout=layout.model_copy(update={"where": layout.where | {name: totals}}))
+            with suppress(InputError):
+                return source_of(replace(table, origin=origin), source.target, source.asked, [])
+    return None

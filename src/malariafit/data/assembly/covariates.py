@@ -1,0 +1,50 @@
+"""A covariate's periods, moved back by its lag, and a stated treatment for each that has no value."""
+
+import numpy as np
+
+from malariafit.data.calendar import DAYS_IN, MONTHS_IN, Days, first_day_of, month_of, period_names
+from malariafit.data.remarks import Remarks, plural
+from malariafit.data.series import Frequency, Series
+from malariafit.data.settings import CovariateSettings
+from malariafit.data.stand_ins import StandIns
+from malariafit.errors import InputError
+
+_AHEAD = {"yearly": 30, "quarterly": 120, "monthly": 360, "weekly": 1570, "daily": 3660}  # periods kept for projection
+
+
+def _moved(start: int, periods: Days, frequency: Frequency) -> Days:
+    if frequency in DAYS_IN:
+        return start + periods * DAYS_IN[frequency]
+    return first_day_of(month_of(np.array(start)) + periods * MONTHS_IN[frequency])
+
+
+def lagged_periods(starts: Days, frequency: Frequency, lag: int) -> Days:
+    """The period whose value acts in each of these, and in many more after them."""
+    return _moved(starts[0], np.arange(len(starts) + _AHEAD[frequency]) - lag, frequency)
+
+
+def check_covariate(covariate: CovariateSettings, series: Series, remarks: Remarks) -> None:
+    """Of the fitted periods."""
+    name, lag, values = covariate.name, covariate.lag, series.columns[covariate.key]
+    needed = lagged_periods(series.start.astype(np.int64), series.frequency, lag)[: len(series)]
+    gaps = np.isnan(values)
+    if gaps.all():
+        raise InputError(
+            f'covariate "{name}" has no value for "{series.location}" in the periods that it is needed for'
+            f" ({period_names(needed, series.frequency, 3)}). Check its column{', and its `lag`' if lag else ''}."
+        )
+    if not covariate.sets and np.ptp(values[~gaps]) <= 1e-9 * np.abs(values[~gaps]).max():
+        raise InputError(
+            f'covariate "{name}" is {values[~gaps][0]:g} in every fitted period of "{series.location}", so the counts'
+            " can't show its effect. Check its column, or remove it."
+        )
+    stand_ins = StandIns(series.middle, values)
+    if lag:
+        remarks.notes.append(f"“{name}” acts {lag} {plural('period', lag)} after it was measured.")
+    if gaps.any():
+        # That a lag reaches back past the file's start is no fault of the file.
+        said = remarks.notes if not gaps[lag:].any() and lag <= len(series) / 10 else remarks.warnings
+        said.append(
+            f"“{name}” has no value for {period_names(needed[gaps], series.frequency)}. There it takes {stand_ins}."
+        )
+    remarks.notes.append(f"In a projection or a run-in, where “{name}” has no value it takes {stand_ins}.")

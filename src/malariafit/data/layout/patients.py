@@ -1,0 +1,64 @@
+"""Noticing a list with one row for each patient, whose weights are no counts and whose names are not to be shown."""
+
+import numpy as np
+
+from malariafit.data.cells import vocabulary as words
+from malariafit.data.cells.numbers import is_missing, is_number, number
+from malariafit.data.cells.vocabulary import says
+from malariafit.data.layout.columns import Column, kind_of_parts
+from malariafit.data.layout.period_columns import PeriodColumns
+from malariafit.data.layout.rival_columns import holds_dates, is_even
+from malariafit.data.remarks import Origin, quoted
+
+_OWN = 0.7  # share of the rows; some people share a name, or come twice
+
+
+def lists_patients(columns: list[Column], figures: list[Column], periods: PeriodColumns) -> bool:
+    if periods.across or not periods.down or "end" in periods.down:
+        return False
+    used = {column.index for column in periods.down.values()}
+    others = [column for column in columns if column.index not in used]
+    counts = [
+        column
+        for column in figures
+        if kind_of_parts(column.parts) in ("cases", "value") or says(words.SUM, column.name)
+    ]
+    if any(says(words.PERSONAL, c.name) and c not in counts and _identifies(c, c in figures) for c in others):
+        return True
+    if any(column.share(lambda cell: number(cell).value > 1) for column in counts):
+        return False
+    unlocated = [c for c in others if not any(says(kind, c.name) for kind in (*words.LOCATION_LEVELS, words.REMARK))]
+    named = [c for c in unlocated if c.index not in periods.about_time and _identifies(c, c in figures)]
+    ages = any(says(words.AGE, column.name) and column.share(is_number, is_missing) > 0.8 for column in others)
+    if not named and not ages:
+        return False
+    repeats = np.unique([column.cells for column in periods.down.values()], axis=1, return_counts=True)[1]
+    date = periods.down.get("period")
+    if date is None or not holds_dates(date):
+        return 1 < len(repeats) <= repeats.sum() / 2 and any(says(words.NAME, column.name) for column in named)
+    # A table of counts has the same rows for each of its evenly spaced dates.
+    if np.bincount(repeats).max() >= 0.8 * len(repeats) and is_even(date):
+        return False
+    sexes = any(says(words.SEX, column.name) for column in others)
+    return ages or sexes or any(column not in figures for column in named)
+
+
+def _identifies(column: Column, numeric: bool) -> bool:
+    """Whether most rows have a name or a number of their own."""
+    if numeric and not (says(words.CODE, column.name) or says(words.CONTACT, column.name)):
+        return False
+    filled = column.cells[column.cells > 0]
+    return len(np.unique(filled)) > max(_OWN * len(filled), len(column.cells) / 4, 1)
+
+
+def count_by_remedy(columns: list[Column], periods: PeriodColumns, origin: Origin) -> str:
+    used = [column.name for role, column in periods.down.items() if role != "end"]
+    dates = [
+        c.name for c in columns if c.index in periods.about_time and holds_dates(c) and not says(words.PERSONAL, c.name)
+    ]
+    choices = " or ".join(quoted([name]) for name in dates) if "period" in periods.down and dates else quoted(used)
+    return (
+        f"it seems to have one row for each patient. To count them, set {origin.setting('count_by')} to {choices}, and"
+        f" {origin.setting('add_up_to')} to a frequency such as monthly. If some are not cases, keep the others with"
+        f" {origin.setting('where')}."
+    )

@@ -1,0 +1,105 @@
+"""The files that the settings name, each parsed once."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+
+from malariafit.data.layout.patient_list import open_table
+from malariafit.data.layout.table import read_table
+from malariafit.data.records.columns_beside import COLUMN_KINDS, open_column
+from malariafit.data.records.locations import Location
+from malariafit.data.records.measures import offers_population, several_measures
+from malariafit.data.records.rounds_table import RoundsTable, open_rounds
+from malariafit.data.records.source import Source, source_of
+from malariafit.data.records.survey_table import SurveyTable, open_surveys
+from malariafit.data.remarks import Origin
+from malariafit.data.settings import ALL, DataSettings, RoundsFile, is_all, listed
+from malariafit.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Files:
+    cases: list[Source]
+    populations_beside: list[Source | None]  # for each cases file, the populations in it
+    population: Source | None  # from a file of its own
+    columns: dict[str, list[Source]]  # by key, such as "tests": one source for each file that holds it
+    surveys: SurveyTable | None
+    rounds: dict[str, RoundsTable]  # by intervention, of those that have a file
+
+
+class OpenFiles:
+    """Parses a file once for all the analyses that each take a named location from it."""
+
+    def __init__(self) -> None:
+        self._whole: dict[tuple[Path, str], Files | None] = {}
+
+    def __call__(self, settings: DataSettings, folder: Path) -> Files:
+        renamed = settings.population_location or any(own.location for own in settings.beside_counts().values())
+        if not isinstance(settings.location, str) or settings.sum_locations or renamed:
+            return open_files(settings, folder)
+        key = folder, settings.model_dump_json(include=DataSettings.model_fields.keys() - {"location", "from_", "to"})
+        if key not in self._whole:  # the first of its kind may be the only one
+            self._whole[key] = None
+            return open_files(settings, folder)
+        with suppress(InputError):
+            files = self._whole[key] = self._whole[key] or open_files(
+                settings.model_copy(update={"location": ALL}), folder
+            )
+            # A name can steer which column is taken to hold the locations, but not if the first choice has it.
+            sources = filter(
+                None, chain(files.cases, files.populations_beside, [files.population], *files.columns.values())
+            )
+            if all(
+                s.table.locations and s.locations and s.locations.find(Location(settings.location)) for s in sources
+            ):
+                return files
+        return open_files(settings, folder)
+
+
+def open_files(settings: DataSettings, folder: Path) -> Files:
+    paths = [folder / name for name in listed(settings.cases)]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("`cases` names one file twice, which would double its counts. Keep one of the names.")
+    wanted, named = wanted_locations(settings), listed(settings.population_column)
+    asked = {key: own for key, own in settings.evidence().items() if key in COLUMN_KINDS}
+    asked |= {each.key: each.column for each in settings.covariates}
+    taken = [name for own in asked.values() if not own.file for name in listed(own.column)]
+    cases, beside = [], []
+    for path in paths:
+        table = open_table(path, Origin(path.name, settings))
+        source = source_of(table, "cases", listed(settings.column), wanted, taken)
+        cases.append(source)
+        beside.append(_populations_beside(source, settings) if settings.population is None else None)
+    population = None
+    if isinstance(settings.population, str):
+        path = folder / settings.population
+        table = read_table(path, Origin(path.name, settings.population_layout, "population"))
+        population = source_of(table, "population", named, listed(settings.population_location) or wanted or [])
+    columns = {key: open_column(key, own, cases, folder, paths, wanted) for key, own in asked.items()}
+    surveys = open_surveys(settings.surveys, folder) if settings.surveys else None
+    rounds = {
+        each.name: open_rounds(each.key, each.rounds, folder)
+        for each in settings.interventions
+        if isinstance(each.rounds, RoundsFile)
+    }
+    return Files(cases, beside, population, columns, surveys, rounds)
+
+
+def wanted_locations(settings: DataSettings) -> list[str] | None:
+    """The names to look for in the cases files: none for `all`, and None if the settings don't say."""
+    names = settings.sum_locations or settings.location
+    if names is None:
+        return None
+    return [] if is_all(names) else listed(names)
+
+
+def _populations_beside(cases: Source, settings: DataSettings) -> Source | None:
+    named = listed(settings.population_column)
+    if not named and not offers_population(cases.table):
+        return None
+    found = source_of(cases.table, "population", named, wanted_locations(settings) if cases.locations else None)
+    if found.choice.undecided and not cases.choice.undecided:
+        raise several_measures(cases.table, "population", found.choice.headers)
+    # One population beside several locations' columns belongs to none of them.
+    return None if cases.choice.undecided and not found.choice.undecided and not named else found

@@ -1,0 +1,226 @@
+"""One measure of one table, as a list of records that can be taken out location by location."""
+
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from malariafit.data.cells.numbers import Numbers, read_numbers
+from malariafit.data.cells.period_labels import compose
+from malariafit.data.cells.vocabulary import BREAKDOWN, MILLIONS, kind_of, says
+from malariafit.data.layout.columns import Column, kind_of_parts
+from malariafit.data.layout.table import Figures, Table
+from malariafit.data.records.levels import read_levels
+from malariafit.data.records.locations import Locations, location_column, locations_in_header, locations_in_rows
+from malariafit.data.records.measures import Choice, Target, choose, several_measures
+from malariafit.data.records.periods import UNREADABLE, Periods, read_periods, timeless
+from malariafit.data.records.shares import read_shares
+from malariafit.data.remarks import Origin, Remarks, quoted
+from malariafit.errors import InputError
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A record is one cell of figures. The arrays `row`, `column`, `label` and `cell` have an entry for each."""
+
+    table: Table
+    target: Target
+    asked: list[str]  # the names that the settings give for the measure
+    choice: Choice
+    figures: list[Figures]
+    row: Indices  # in the table's body
+    column: Indices  # into `figures`
+    label: Indices  # into `labels` and `periods.days`
+    cell: Indices  # into `cells` and `numbers.values`
+    labels: list[str]
+    cells: list[str]
+    periods: Periods
+    numbers: Numbers
+    overlong: NDArray[np.bool_]  # by row
+    locations: Locations | None  # None if the table names no location
+    location_column: Column | None  # None too if each location has its own column
+    records: list[Indices]  # for each location, or one for the whole table
+    memory: dict[Hashable, Any] = field(default_factory=dict)  # what was worked out for one location and serves others
+
+    @cached_property
+    def every_period(self) -> Periods:
+        """Those of all the table's rows, whatever `where` or `column` keeps."""
+        rows = np.arange(len(self.choice.rows))
+        if not self.choice.rows.all():
+            with suppress(InputError):
+                return _periods(self.table, self.figures, rows, np.ones(len(rows) * len(self.figures), bool))[2]
+        return self.periods
+
+    def row_number(self, record: int) -> int:
+        return self.table.row_number(self.row[record])
+
+    def described(self) -> list[str]:
+        """Everything that the table says about what these figures are."""
+        headers = self.choice.headers[:1] if self.choice.undecided else self.choice.headers
+        return [" ".join(header) for header in headers if header] + self.choice.described
+
+    def explain_layout(self, remarks: Remarks) -> None:
+        table = self.table
+        remarks.notes += [*table.notes, *self.periods.remarks.notes, *(self.locations.notes if self.locations else [])]
+        remarks.warnings += [*table.grid.warnings, *table.frame.warnings, *table.period_columns.warnings]
+        remarks.warnings += self.periods.remarks.warnings
+
+    def explain_measure(self, remarks: Remarks) -> None:
+        subjects = {"cases": "Counts", "population": "Populations"}
+        subject = subjects.get(self.target, f"The figures for `{self.table.origin.key}`")
+        names = [] if self.choice.undecided else [" ".join(header) for header in self.choice.headers if header]
+        if names:
+            remarks.notes.append(f"{subject} are {'the sum of' if len(names) > 1 else 'from'} {quoted(names, 12)}.")
+        if self.choice.described:
+            remarks.notes.append(f"{subject} are in rows labelled {quoted(self.choice.described)}.")
+        remarks.notes += self.choice.remarks.notes
+        remarks.warnings += self.choice.remarks.warnings
+
+
+Found = TypeVar("Found")
+
+
+def once_per_source(work: Callable[[Source], Found]) -> Callable[[Source], Found]:
+    """A cache that is freed with the source."""
+
+    @wraps(work)
+    def remembered(source: Source) -> Found:
+        if work not in source.memory:
+            source.memory[work] = work(source)
+        return source.memory[work]
+
+    return remembered
+
+
+def source_of(
+    table: Table, target: Target, measures: list[str], wanted: list[str] | None, taken: Sequence[str] = ()
+) -> Source:
+    """`wanted` are the names that will be asked for: none for `all`, and None if no location was set."""
+    choice = choose(table, target, measures, taken)
+    if choice.undecided and wanted is None:
+        raise several_measures(table, target, choice.headers)
+    if not measures and target in ("cases", "population"):
+        _refuse_other_measure(table, target, choice)
+    header_index = {header: at for at, header in enumerate(choice.headers)}
+    figures = [found for found in table.figures if found.measure in header_index]
+    rows = np.flatnonzero(choice.rows)
+    row, column = np.tile(rows, len(figures)), np.repeat(np.arange(len(figures)), len(rows))
+    codes = np.concatenate([found.column.cells[rows] for found in figures])
+    distinct, cell = np.unique(codes, return_inverse=True)
+    cells = [table.grid.texts[code] for code in distinct.tolist()]
+    numbers = _numbers(cells, table.origin, target, choice)
+    labels, label_of, periods = _periods(table, figures, rows, ~np.isnan(numbers.values[cell]))
+
+    # Headings and notes have no period and no figure, and name no location.
+    readable = periods.days[label_of] != UNREADABLE
+    real = readable | ~np.isnan(numbers.values[cell])
+    dated = np.zeros(len(choice.rows), bool)
+    dated[row[readable]] = True
+    locations: Locations | None = None
+    names = None if choice.undecided else location_column(table, dated, wanted or [], list(choice.summed))
+    if names is None and not choice.undecided and not table.locations and not table.of_patients:
+        names = _unnamed_location_column(table, choice, dated, row[real], label_of[real], column[real], wanted or [])
+    if choice.undecided:
+        locations = locations_in_header(choice.headers)
+        location = np.array([header_index[found.measure] for found in figures])[column]
+    elif names is not None:
+        locations, location_of_row = locations_in_rows(table, names, dated)
+        location = _with_undated_rows(names, location_of_row)[row]
+    else:
+        location = np.zeros(len(row), np.intp)
+    kept = np.flatnonzero(real & (location >= 0))
+    kept = kept[np.argsort(location[kept], kind="stable")]
+    records = np.split(kept, np.searchsorted(location[kept], np.arange(1, len(locations.every) if locations else 1)))
+    return Source(
+        table, target, measures, choice, figures, row, column, label_of, cell, labels, cells, periods, numbers,
+        table.overlong(), locations, names, records,
+    )  # fmt: skip
+
+
+def _numbers(cells: list[str], origin: Origin, target: Target, choice: Choice) -> Numbers:
+    names = (*choice.headers[0], *choice.described)
+    if target == "share":
+        return read_shares(cells, " ".join(names), origin, choice.remarks)
+    if target == "level":
+        return read_levels(cells, " ".join(names), origin, choice.remarks)
+    fractional = any(says(MILLIONS, name) or kind_of(name) == "rate" for name in names)
+    return read_numbers(cells, origin.layout.decimal, fractional)
+
+
+def _refuse_other_measure(table: Table, target: Target, choice: Choice) -> None:
+    """Stops at figures that say that they are something else, as when the two files are swapped."""
+    kinds = {kind_of_parts(choice.headers[0]), *map(kind_of, choice.described)} - {None, "value"}
+    wrong = {"population", "deaths", "other", "bound"} if target == "cases" else {"cases", "deaths", "rate", "other"}
+    if kinds and kinds <= wrong:
+        what = choice.described[:1] or [" ".join(choice.headers[0])]
+        key = "column" if target == "cases" else "population_column"
+        raise table.origin.fault(
+            f"its figures are {quoted(what)}, which does not sound like {target}. Use another file, or if they are,"
+            f" name them with {table.origin.setting(key)}."
+        )
+
+
+def _periods(
+    table: Table, figures: list[Figures], rows: Indices, filled: NDArray[np.bool_]
+) -> tuple[list[str], Indices, Periods]:
+    """The distinct period labels, each record's index into them, and what they mean."""
+    if all(found.period is None for found in figures):
+        return [""], np.zeros(len(filled), np.intp), timeless()
+    down = table.period_columns.down
+    group = np.zeros(len(rows), np.int64)
+    for column in down.values():
+        group = np.unique(group * len(column.texts) + column.cells[rows], return_inverse=True)[1]
+    examples = rows[np.unique(group, return_index=True)[1]]
+    pieces = [{role: column.texts[column.cells[row]] for role, column in down.items()} for row in examples.tolist()]
+    index: dict[str, int] = {}
+    by_header: dict[tuple[str, ...], Indices] = {}
+    for found in figures:
+        across = found.period or {}
+        if (key := tuple(across.values())) not in by_header:
+            composed = (compose(table.period_columns.fixed | own | across) for own in pieces)
+            by_header[key] = np.array([index.setdefault(text, len(index)) for text in composed], np.intp)[group]
+    label_of = np.concatenate([by_header[tuple((found.period or {}).values())] for found in figures])
+    labels = list(index)
+    # A table of years by weeks has a cell for every week 53, so only the filled ones say which years have it.
+    used = np.bincount(label_of[filled], minlength=len(labels)) > 0
+    texts = ["" if not seen and text.endswith("week 53") else text for text, seen in zip(labels, used, strict=True)]
+    return labels, label_of, read_periods(texts, table)
+
+
+def _unnamed_location_column(
+    table: Table,
+    choice: Choice,
+    dated: NDArray[np.bool_],
+    row: Indices,
+    label_of: Indices,
+    column: Indices,
+    wanted: list[str],
+) -> Column | None:
+    """Where no column says that it holds locations: one that has a wanted name, or that tells a period's rows apart."""
+    free = [
+        c
+        for c in table.descriptors
+        if c not in table.measures and c not in choice.summed and not says(BREAKDOWN, c.name)
+    ]
+    asked = {name.casefold() for name in wanted}
+    for candidate in free:
+        if asked & {value.casefold() for value in candidate.distinct}:
+            return candidate
+    slots = label_of.astype(np.int64) * (column.max(initial=0) + 1) + column
+    if choice.summed or len(np.unique(slots)) == len(slots):
+        return None
+    return next((candidate for candidate in free if len(np.unique(candidate.cells[dated])) > 1), None)
+
+
+def _with_undated_rows(names: Column, location_of_row: Indices) -> Indices:
+    """A row with an unreadable period still belongs to its location, whose fault it then is."""
+    location_of_code = np.full(len(names.texts), -1, np.intp)
+    known = location_of_row >= 0
+    location_of_code[names.cells[known]] = location_of_row[known]
+    return location_of_code[names.cells]

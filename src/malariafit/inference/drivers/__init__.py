@@ -1,0 +1,1 @@
+"""What makes parameters change in time. Each kind is one file."""

@@ -1,0 +1,30 @@
+"""Reporting that follows testing effort. Tests rise with illness too, so effort counts only the negative ones."""
+
+import numpy as np
+
+from malariafit.data.series import Series
+from malariafit.inference.drivers.driver import Driver, Factors
+from malariafit.inference.observations.counts import completeness_of
+from malariafit.inference.part import Draws
+from malariafit.inference.timeline import Timeline, bridged
+
+HALF_A_TEST = 0.5  # so that a period with no negative test has little effort, and not none
+
+
+class Testing(Driver):
+    """Effort is relative to its geometric mean, so `reporting` is the share reported at the usual effort."""
+
+    name = "testing"
+
+    def __init__(self, series: Series) -> None:
+        # Facilities that do not report hide their tests as well as their cases, which must not count twice.
+        person_days = series.population * series.days * completeness_of(series)
+        with np.errstate(divide="ignore"):
+            effort = bridged(np.log((series.columns["tests"] - series.cases + HALF_A_TEST) / person_days))
+        effort -= effort.mean()
+        last_year = series.end > series.end[-1] - np.timedelta64(365, "D")
+        self.log_effort = np.append(effort, effort[last_year].mean())  # each period's, and then that of all later
+
+    def factors(self, draws: Draws, timeline: Timeline) -> Factors:
+        log_effort = self.log_effort[np.minimum(timeline.period, len(self.log_effort) - 1)]
+        return {"reporting": np.exp(log_effort[:, None] * draws.values["testing_power"])}

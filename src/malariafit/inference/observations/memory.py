@@ -1,0 +1,55 @@
+"""Counts that remember: each one's mean is multiplied by the last one's ratio to its own, raised to a power."""
+
+import numpy as np
+
+from malariafit.arrays import Floats
+from malariafit.inference.observations.counts import Counts
+from malariafit.inference.part import Draws
+from malariafit.inference.system import Course
+
+HALF_A_CASE = 0.5  # added above and below, so that a count of 0 does not rule out the next
+
+
+def _log_ratio(counts: Floats, expected: Floats) -> Floats:
+    return np.log((counts + HALF_A_CASE) / (expected + HALF_A_CASE))
+
+
+class Remembering(Counts):
+    def __init__(self, counts: Counts) -> None:
+        super().__init__(counts.model, counts.series)
+        self.forgetful, self.needs_states = counts, counts.needs_states
+        period = np.arange(len(self.measured))
+        latest = np.maximum.accumulate(np.where(np.isnan(self.measured), -1, period))
+        self.last_seen = np.append(-1, latest[:-1])  # before each period; -1 if there is none
+        self.gaps = period - self.last_seen
+
+    def reports_per_head(self, course: Course) -> Floats:
+        return self.forgetful.reports_per_head(course)
+
+    def _given_the_last(self, expected: Floats, measured: Floats, draws: Draws) -> Floats:
+        """Over missing periods the memory fades by the power again for each."""
+        power = draws.value("memory_power")[:, None]
+        carried = (power if self.gaps.max() == 1 else power**self.gaps) * _log_ratio(measured, expected)[
+            :, self.last_seen
+        ]
+        return expected * np.exp(np.where(self.last_seen < 0, 0, carried))
+
+    def log_likelihood(self, expected: Floats, draws: Draws) -> Floats:
+        return super().log_likelihood(self._given_the_last(expected, self.measured, draws), draws)
+
+    def standardised(self, expected: Floats, measured: Floats, draws: Draws) -> tuple[Floats, Floats]:
+        return super().standardised(self._given_the_last(expected, measured, draws), measured, draws)
+
+    def simulate(self, expected: Floats, draws: Draws, random: np.random.Generator) -> Floats:
+        return self.forecast(expected, draws, random, known=0)
+
+    def forecast(self, expected: Floats, draws: Draws, random: np.random.Generator, known: int) -> Floats:
+        counts, power, remembered = np.empty_like(expected), draws.value("memory_power"), np.zeros(draws.size)
+        for period, mean in enumerate(expected.T):
+            counts[:, period] = super().simulate((mean * np.exp(power * remembered))[:, None], draws, random)[:, 0]
+            count = self.measured[period] if period < known else counts[:, period]
+            remembered = np.where(np.isnan(count), power * remembered, _log_ratio(count, mean))
+        return counts
+
+    def lasting_scatter(self, noise: Floats, draws: Draws) -> Floats:
+        return draws.value("noise") / np.sqrt(np.maximum(1 - draws.value("memory_power") ** 2, 1e-6))

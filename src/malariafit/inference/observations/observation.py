@@ -1,0 +1,40 @@
+"""What every observation does."""
+
+from functools import cached_property
+
+import numpy as np
+
+from malariafit.arrays import Dates, Floats
+from malariafit.inference.part import Draws, Part
+from malariafit.inference.system import Course
+
+
+class Observation(Part):
+    """`expected` is always (draws, points), and NaN for a draw that could not be solved."""
+
+    point: str  # what one measurement is called
+    start: Dates  # (points,): the first day of each
+    end: Dates  # and the last
+    measured: Floats  # NaN where missing
+    needs_states: bool = False
+    scatter: tuple[str, ...] = ()  # the model's parameters that set it, which least squares cannot estimate
+
+    @cached_property
+    def seen(self) -> slice | np.ndarray:
+        """Picks out the points that were measured."""
+        return ~np.isnan(self.measured) if np.isnan(self.measured).any() else slice(None)
+
+    def expected(self, course: Course) -> Floats:
+        raise NotImplementedError
+
+    def log_likelihood(self, expected: Floats, draws: Draws) -> Floats:
+        """(draws, points seen), with all constants."""
+        raise NotImplementedError
+
+    def standardised(self, expected: Floats, measured: Floats, draws: Draws) -> tuple[Floats, Floats]:
+        """Both, on a scale where their difference has a scatter of about 1. `measured` may be simulated."""
+        raise NotImplementedError
+
+    def simulate(self, expected: Floats, draws: Draws, random: np.random.Generator) -> Floats:
+        """A measurement for each of `expected`."""
+        raise NotImplementedError

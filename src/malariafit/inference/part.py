@@ -1,0 +1,29 @@
+"""What drivers and observations share: each is a part of a fit, which may bring free parameters of its own."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from malariafit.arrays import Dates, Floats
+from malariafit.inference.timeline import Timeline
+from malariafit.model.structure import Parameter
+from malariafit.model.values import Values
+
+
+class Draws(NamedTuple):
+    size: int
+    values: Values  # the model's parameters before any driver acts, each a number or (draws,)
+    own: dict[str, Floats]  # by the name of each part that has parameters: (its parameters, draws)
+
+    def value(self, name: str) -> Floats:
+        return np.full(self.size, self.values[name])
+
+
+class Part:
+    name: str  # no two parts of a fit share one
+    parameters: tuple[Parameter, ...] = ()  # each with a prior
+    cuts: Dates = np.array([], "datetime64[D]")  # days on which it needs a segment to start
+
+    def carried_on(self, own: Floats, timeline: Timeline, random: np.random.Generator) -> Floats:
+        """Its draws, with any more that a `timeline` past the data needs."""
+        return own

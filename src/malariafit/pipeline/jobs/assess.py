@@ -1,0 +1,132 @@
+"""Judging a fit."""
+
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from malariafit import __version__
+from malariafit.arrays import DAY
+from malariafit.assessment.assess import Request, assess
+from malariafit.assessment.outlook import Ahead
+from malariafit.assessment.results import Alternative, ModelRecord, Origin, Summary, Tables
+from malariafit.data.series import Series, Survey
+from malariafit.files import write_json
+from malariafit.inference.drivers.scenario import Scenario
+from malariafit.inference.posterior import load_posterior
+from malariafit.inference.problem import Problem
+from malariafit.model.printing import formula_text
+from malariafit.model.structure import Model, Parameter
+from malariafit.pipeline.jobs.task import Refits, read_task
+from malariafit.pipeline.jobs.versions import UNRECORDED
+from malariafit.pipeline.paths import ALTERNATIVES
+from malariafit.pipeline.slices import (
+    SUMMARY_FORMAT,
+    WORKING_FORMAT,
+    AssessmentSlice,
+    ScenarioSlice,
+    read_slice,
+    read_summary,
+)
+
+
+def run(
+    summary_file: Path,
+    tables_file: Path,
+    series: Path,
+    stated: Path,
+    asked: Path,
+    refits: Path,
+    posterior: Path,
+    *others: Path,
+) -> None:
+    """`others` are each alternative's summary, and then each origin of the backtest."""
+    task, settings, fits = read_task(series, stated), read_slice(asked, AssessmentSlice), read_slice(refits, Refits)
+    problem, counts = task.problem, task.problem.series
+    scenarios = [(given["name"], _scenario(given, problem)) for given in settings["scenarios"]]
+    holdout = Series.from_json(settings["holdout"]) if settings["holdout"] else None
+    later = [Survey.from_json(survey) for survey in settings["later_surveys"]]
+    alternatives = [_alternative(name, path) for name, path in zip(settings["alternatives"], others, strict=False)]
+    origins = [read_slice(path, Origin) for path in others[len(alternatives) :]]
+    values = {key: np.array(given, float) for key, given in settings.get("later_values", {}).items()}
+    ahead = Ahead(settings["projection_years"], holdout, scenarios, later, values)
+    request = Request(settings["full"], ahead, settings["warnings"], alternatives, origins)
+    least_squares = np.array([fits["best"], *fits["refits"]])
+    sampled = load_posterior(posterior)
+    findings, details = assess(problem, sampled, least_squares, request, task.stream("assess"))
+    summary: Summary = {
+        "format": SUMMARY_FORMAT,
+        "analysis": settings["analysis"],
+        "location": settings["location"],
+        "model": problem.model.name,
+        **findings,
+        "data": {
+            "start": str(counts.start[0]),
+            "end": str(counts.end[-1]),
+            "frequency": counts.frequency,
+            "counts": int(np.isfinite(counts.cases).sum()),
+            "notes": settings["notes"],
+        },
+        "seed": task.seed,
+        "versions": sampled.versions or UNRECORDED,
+        "assessed_by": __version__,
+    }
+    tables: Tables = {
+        "format": WORKING_FORMAT,
+        **details,
+        "data": counts.to_json(),
+        "model": _describe(problem),
+        "notes": settings["caveats"],
+        "config": yaml.safe_dump(settings["config"], sort_keys=False, allow_unicode=True, default_flow_style=None),
+    }
+    write_json(tables_file, tables)
+    write_json(summary_file, summary)
+
+
+def _scenario(given: ScenarioSlice, problem: Problem) -> Scenario:
+    day = max(np.datetime64(given["from_"]), problem.series.start[0])
+    rounds = {name: np.array(days, "datetime64[D]") for name, days in given["rounds"].items()}
+    stop = max(np.datetime64(given["to"]) + DAY, day) if given["to"] else None
+    return Scenario(problem.model, day, given["multiply"], given["set"], rounds, stop)
+
+
+def _alternative(name: str, summary_file: Path) -> Alternative:
+    found = read_summary(summary_file)
+    folder = f"{ALTERNATIVES}/{summary_file.parent.name}"
+    return Alternative(
+        name=name,
+        R0=found["R0"],
+        R0_human=found["R0_human"],
+        converged=found["converged"],
+        fits=found["fits"],
+        folder=folder,
+    )
+
+
+def _describe(problem: Problem) -> ModelRecord:
+    model = problem.model
+    options = [name for name, value in vars(problem.options).items() if value]
+    entries = [*problem.space.free, *(parameter for parameter in model.parameters.values() if not parameter.prior)]
+    return {
+        "description": model.description,
+        "source": model.source.rstrip("."),
+        "yearly_step": bool(model.varies and model.varies.yearly_step),
+        "reverts": bool(model.varies and model.varies.reverts),
+        "positive": list(model.observe.positive) if model.observe else [],
+        "fitted": [*(part.name for part in problem.parts), *problem.series.columns, *options],
+        "flows": [
+            f"{flow.name}: {flow.source or ''} → {flow.target or ''} at {formula_text(model, flow.rate)}"
+            for flow in model.flows
+        ],
+        "parameters": [
+            {key: getattr(entry, key) for key in ("name", "description", "unit", "source")}
+            | {"entry": _entry_text(model, entry)}
+            for entry in entries
+        ],
+    }
+
+
+def _entry_text(model: Model, parameter: Parameter) -> str:
+    if parameter.to_solve:
+        return f"solved from {parameter.calibrates}"
+    return str(parameter.prior) if parameter.formula is None else formula_text(model, parameter.formula)

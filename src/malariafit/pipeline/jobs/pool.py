@@ -1,0 +1,58 @@
+"""Pooling parameters across the locations of one analysis."""
+
+import logging
+from pathlib import Path
+
+from malariafit.assessment.pooled import Location, pooled
+from malariafit.assessment.results import Pooled
+from malariafit.files import write_json
+from malariafit.inference.drivers.intervention import Intervention
+from malariafit.inference.hierarchy import Normals, Sampled
+from malariafit.inference.posterior import load_posterior
+from malariafit.inference.refitting import UnderPrior, refitted
+from malariafit.pipeline.jobs.task import Task, read_task
+from malariafit.pipeline.slices import WORKING_FORMAT, BudgetSlice, Member, PoolSlice, read_slice
+from malariafit.sampler.streams import stream
+
+logger = logging.getLogger(__name__)
+
+
+def run(planned: Path, output: Path) -> None:
+    plan = read_slice(planned, PoolSlice)
+    budget, members = (
+        read_slice(Path(plan["budget"]), BudgetSlice),
+        {each["location"]: each for each in plan["members"]},
+    )
+    first = _task(plan["members"][0])
+    model = first.problem.model
+    columns = [list(model.priors).index(name) for name in plan["parameters"]]  # the model's parameters come first
+
+    def alone(member: Member) -> Location:
+        posterior = load_posterior(Path(member["posterior"]))
+        return Location(member["location"], posterior.few[:, columns], posterior.pool.convergence.converged)
+
+    def refit(location: str, prior: Normals) -> tuple[Sampled, bool]:
+        logger.info("fitting %s again, since too few of its draws agree with the other locations", location)
+        task, z = _task(members[location]), load_posterior(Path(members[location]["posterior"])).few
+        under = UnderPrior(task.problem.for_sampling(z[:256]), columns, prior)
+        return refitted(under, z, task.seed_for("pool"), min(budget["ensembles"], 2), budget["max_steps"])
+
+    priors = {name: model.priors[name] for name in plan["parameters"]}
+    random = stream(first.seed, "pool", plan["analysis"])
+    effects = [each.effect for each in first.problem.system.drivers if isinstance(each, Intervention)]
+    rows, doubts = pooled([alone(member) for member in plan["members"]], priors, refit, random, effects)
+    write_json(
+        output,
+        Pooled(
+            format=WORKING_FORMAT,
+            analysis=plan["analysis"],
+            model=model.name,
+            parameters=rows,
+            trusted=not doubts,
+            notes=doubts,
+        ),
+    )
+
+
+def _task(member: Member) -> Task:
+    return read_task(Path(member["series"]), Path(member["problem"]))

@@ -1,0 +1,1 @@
+"""Around Snakemake: starting it, the lock, the terminal, and what jobs ask of a cluster."""

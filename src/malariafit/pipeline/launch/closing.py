@@ -1,0 +1,111 @@
+"""What a run prints last."""
+
+import csv
+from collections.abc import Collection
+from pathlib import Path
+
+from malariafit.assessment.results import LAST_YEAR, USUAL, WITH_MEMORY
+from malariafit.formatting import interval, number, percentages, ratios
+from malariafit.pipeline.paths import RESULTS
+from malariafit.pipeline.signatures import is_result
+from malariafit.pipeline.slices import read_summary
+from malariafit.report.sentences import under_alternatives
+from malariafit.text import unguarded
+
+MOST_SHOWN = 8
+
+
+def closing_words(folder: Path, compared: Collection[str] = ()) -> str:
+    """Each result with its verdicts and its report. Paths start with `folder`; `compared` are analyses' folders."""
+    results = folder / RESULTS
+    rows = _table(results / "summary.csv")
+    if len(rows) > MOST_SHOWN:
+        fitted = [row for row in rows if row["folder"]]
+        converged = [row for row in fitted if row["converged"] == "true"]
+        lines = [
+            f"{len(fitted)} of {len(rows)} fitted; {len(converged)} converged, and "
+            f"{sum(row['fits'] == 'true' for row in converged)} of those fit the data."
+        ]
+    else:
+        lines = [_result(row, results) for row in rows]
+    if len(compared) <= MOST_SHOWN:
+        lines += [_ranking(home, results) for home in compared]
+    if is_result(results / "pooled.csv"):
+        lines += [_pooled(row) for row in _table(results / "pooled.csv")]
+    if is_result(results / "backtest.csv"):
+        lines += [_backtest(row) for row in _table(results / "backtest.csv") if not row["location"]]
+    if len(rows) > 1:
+        lines.append(f"All results, compared: {results / 'index.html'}")
+    return "\n".join(["", *lines])
+
+
+def _table(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def _pooled(row: dict[str, str]) -> str:
+    mean = interval({"median": float(row["median"]), "q025": float(row["q025"]), "q975": float(row["q975"])})
+    return (
+        f"{unguarded(row['analysis'])}, {unguarded(row['model'])}: over {row['locations']} locations, "
+        f"{row['parameter']} has mean {mean} and spread {number(float(row['spread']))}"
+        f"{'' if row['trusted'] == 'true' else '; NOT TO BE TRUSTED, and the index says why'}"
+    )
+
+
+def _backtest(row: dict[str, str]) -> str:
+    crps, (least, best) = float(row["crps"]), min((float(row[name]), name) for name in (LAST_YEAR, USUAL, WITH_MEMORY))
+    return (
+        f"{unguarded(row['analysis'])}, {unguarded(row['model'])}: in the backtest it "
+        f"{'beats' if crps <= least else 'LOSES TO'} the best baseline, {best} (CRPS {number(crps)} against "
+        f"{number(least)}); its 95% bands hold {float(row['coverage_95']):.0%}"
+    )
+
+
+def _ranking(home: str, results: Path) -> str:
+    lines = [f"{home}, models ranked by how well they predict each count without it:"]
+    for row in _table(results / home / "comparison.csv"):
+        line = f"{row['rank'] or '-'}. {unguarded(row['model'])}: {row['verdict']}"
+        if row["rank"] not in ("", "1"):
+            line += f" (elpd {float(row['behind']):.1f} behind, standard error {float(row['behind_se']):.1f})"
+        lines.append(line)
+    return "\n  ".join(lines)
+
+
+def _result(row: dict[str, str], results: Path) -> str:
+    title = f"{unguarded(row['analysis'])}, {unguarded(row['model'])}"
+    if not row["folder"]:
+        return f"{title}: not fitted. {unguarded(row['reason'])}"
+    summary = read_summary(results / row["folder"] / "summary.json")
+    r0, per_host = interval(summary["R0"]), interval(summary["R0_human"])
+    data = summary["verdicts"]["fit"]["title"].partition(" the ")[2].removesuffix(".")
+    verdicts = [
+        "converged" if row["converged"] == "true" else "NOT CONVERGED",
+        f"fits the {data}" if row["fits"] == "true" else f"DOES NOT FIT the {data}",
+    ]
+    if row["leans_on"]:
+        verdicts.append(f"leans on the priors for {row['leans_on'].replace(';', ',')}")
+    lines = [f"{title}: R0 {r0}, R0_human {per_host}; medians and 95% intervals", "; ".join(verdicts)]
+    if alternatives := summary.get("alternatives"):
+        lines.append(under_alternatives(alternatives))
+    if "R0_periodic" in summary:
+        lines.append(f"allowing for the seasons, the threshold is {interval(summary['R0_periodic'])}")
+    for each in summary.get("interventions", []):
+        cut, averted = percentages(each["cut"]), percentages(each["share_averted"])
+        lines.append(f"{each['name']}: a round cuts {each['acts_on']} by {cut}; the rounds averted {averted} of cases")
+        lines += [f"  {note}" for note in each["notes"]]
+    for covariate in summary.get("covariates", []):
+        if ratio := covariate["ratio"]:
+            lines.append(f"{covariate['name']}: each unit multiplies {covariate['parameter']} by {ratios(ratio)}")
+            lines += [f"  {note}" for note in covariate["notes"]]
+    if not summary["converged"]:
+        lines.append("Do not quote it yet: raise `max_steps` under `sampling`, and run again.")
+    if "imported" in summary:
+        lines.append("R0 counts local transmission alone; cases last as long as imports do, even where it is below 1")
+    elif not summary.get("R0_is_threshold", True):
+        lines.append("the model has imported infections, so infection lasts even where R0 is below 1")
+    for scenario in summary.get("scenarios", []):
+        share, counted = percentages(scenario["share_averted"]), scenario.get("counted", "reported cases")
+        lines.append(f"{scenario['name']}: averts {share} of {counted} by {scenario['to']}")
+        lines += [f"  {note}" for note in scenario.get("notes", [])]
+    return "\n  ".join([*lines, f"Report: {results / row['folder'] / 'report.html'}"])

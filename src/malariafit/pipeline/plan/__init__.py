@@ -1,0 +1,1 @@
+"""From the config to slices: everything is read and checked here, before any job starts."""

@@ -1,0 +1,125 @@
+"""Whether a series and a model can be fitted, found out before any job starts."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from malariafit.data.series import Series, Survey
+from malariafit.data.settings import setting
+from malariafit.dynamics.calibration import solved_model
+from malariafit.errors import InputError, suggest
+from malariafit.model.source import ModelSource, read_source
+from malariafit.model.structure import Model
+from malariafit.pipeline.plan.config import CONSTANT, Analysis
+from malariafit.pipeline.plan.drivers import BROUGHT_BY, added_parameters, driven_parameters
+
+FEWEST_COUNTS = 3  # two give a level and a slope, and leave nothing to judge the fit by
+
+
+def why_unfit(series: Series, later_surveys: tuple[Survey, ...] = ()) -> str | None:
+    counts = series.cases[~np.isnan(series.cases)]
+    if np.isnan(series.population).any():
+        return f"No population is known. Give a number or a file as {setting('population')}, or add a column of it."
+    if len(counts) < FEWEST_COUNTS:
+        return (
+            f"Too few counts: {len(counts)}, and a fit needs {FEWEST_COUNTS}. Widen `from` and `to`, if there are more."
+        )
+    for survey in (*series.surveys, *later_surveys):
+        if np.isnan(survey.tested) and survey.share in (0, 1):
+            return (
+                f"The survey from {survey.start} has a share of {survey.share:g}, which means little without the "
+                "number tested. Add a column `tested` to the surveys."
+            )
+    if not counts.any():
+        return "No cases: every count is zero, which says nothing about transmission. Choose years with cases."
+    return None
+
+
+def idle_settings(analysis: Analysis, series: Series) -> list[str]:
+    """Warnings of settings that these data leave without their plain effect."""
+    warnings = []
+    if analysis.varies.get("seasonal") and series.frequency == "yearly":
+        warnings.append("`seasonal` has no effect, since yearly counts cannot show a season. Remove it.")
+    if analysis.varies.get("reverts") and analysis.varies.get("yearly_step") == 0:
+        warnings.append("`reverts` has no effect, since `yearly_step` is 0. Remove one.")
+    return warnings + [
+        f"Scenario “{scenario.name}” starts before the data, so it acts from their first day, {series.start[0]}."
+        for scenario in analysis.scenarios
+        if np.datetime64(scenario.first_day) < series.start[0]
+    ]
+
+
+def models_of(analysis: Analysis, folder: Path, place: str) -> list[tuple[ModelSource, Model]]:
+    """The analysis's models with its overrides."""
+    models = []
+    added = added_parameters(analysis, place)
+    for name in analysis.models:
+        try:
+            source = read_source(name, folder)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        shared = source.shared | added
+        source = replace(
+            source, shared=shared, overrides=analysis.parameters, varies=analysis.varies, needs=list(added)
+        )
+        models.append((source, solved_model(source, overrides_place=place)))
+    names = [source.name for source, _ in models]
+    if len(set(names)) < len(names):
+        raise InputError(f'{place}, "models": two are called "{max(names, key=names.count)}". Rename or remove one.')
+    for source, model in models:
+        _check_fittable(model, source.label, place)
+        if analysis.surveys and model.observe and not model.observe.positive:
+            raise InputError(
+                f"{place}: nobody in {model.host} of {source.label} is infected, so a survey would find nothing. List "
+                'what it finds as "positive" under "observe".'
+            )
+        _check_variation(analysis, model, place)
+        _check_scenarios(analysis, model, place)
+        driven_parameters(analysis, source, model, place)
+    return models
+
+
+def check_parameters_are_used(analysis: Analysis, models: list[Model], place: str) -> None:
+    names = [model.name for model in models]
+    used = sorted({name for model in models for name in model.parameters})
+    for name in analysis.parameters:
+        if name not in used and name in BROUGHT_BY:
+            raise InputError(
+                f'{place}, parameter "{name}": it comes with `{BROUGHT_BY[name]}`. Add that, or remove it.'
+            )
+        if name not in used:
+            raise InputError(
+                f'{place}, parameter "{name}": nothing in {" or ".join(names)} uses it. {suggest(name, used)}'
+            )
+
+
+def _check_fittable(model: Model, label: str, place: str) -> None:
+    if model.observe is None or model.initial is None:
+        key = "observe" if model.observe is None else "initial"
+        raise InputError(f'{label}: a model needs "{key}" to be fitted. Add it; `malariafit models` has examples.')
+    if not model.priors:
+        raise InputError(f"{place}: every parameter of {label} is fixed, so there is nothing to fit. Give one a prior.")
+
+
+def _check_variation(analysis: Analysis, model: Model, place: str) -> None:
+    turned_on = "varies" in analysis.model_fields_set and not analysis.varies.keys() & CONSTANT.keys()
+    if turned_on and model.varies is None:
+        raise InputError(
+            f'{place}, "varies": nothing in {model.name} varies in time. Name the parameter that should, as in '
+            f"`varies: {{parameter: NAME, yearly_step: 0.3}}`. Its flows use: {', '.join(model.rate_parameters)}."
+        )
+
+
+def _check_scenarios(analysis: Analysis, model: Model, place: str) -> None:
+    interventions = [each.name for each in analysis.interventions]
+    for scenario in analysis.scenarios:
+        own_place = f'{place}, scenario "{scenario.name}"'
+        for name in (*scenario.multiply, *scenario.set):
+            if name not in model.parameters:
+                raise InputError(
+                    f'{own_place}: {model.name} has no parameter "{name}". {suggest(name, model.parameters)}'
+                )
+        for name in scenario.rounds:
+            if name not in interventions:
+                raise InputError(f'{own_place}: there is no intervention "{name}". {suggest(name, interventions)}')
