@@ -59,9 +59,10 @@ def cost(checkout: Path, seed: int, analysis: dict | None) -> dict:
         subprocess.run(command, env=environment, check=True, capture_output=True)
         [summary] = (json.loads(path.read_text()) for path in folder.glob("results/*/*/summary.json"))
         logs = sorted(path for path in folder.rglob("*.log") if ".snakemake" not in path.parts)
+        files = {path.stat().st_ino: path.stat().st_size for path in folder.glob("results/**/*") if path.is_file()}
         return {
             "cpu": children_seconds() - before,
-            "megabytes": sum(path.stat().st_size for path in folder.glob("results/**/*") if path.is_file()) / 1e6,
+            "megabytes": sum(files.values()) / 1e6,  # a file with two names counts once
             "converged": summary["converged"],
             "R0": summary["R0"],
             "jobs": [f"{log.stem}: {log.read_text().rpartition('used ')[2].strip()}" for log in logs],

@@ -1,4 +1,6 @@
-from malariafit.files import atomic, remove_partial_files
+import pytest
+
+from malariafit.files import atomic, link_or_copy, remove_partial_files, write_text
 
 
 def test_the_sweep_takes_a_killed_writers_file_and_none_of_the_users(tmp_path):
@@ -9,3 +11,18 @@ def test_the_sweep_takes_a_killed_writers_file_and_none_of_the_users(tmp_path):
     (tmp_path / ".partial-results").mkdir()
     remove_partial_files(tmp_path)
     assert {path.name for path in tmp_path.iterdir()} == {"table.csv", ".partial-notes.txt", ".partial-results"}
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_a_second_name_keeps_its_content_when_the_first_is_rewritten(tmp_path, monkeypatch, has_links):
+    def refuse(*_):
+        raise PermissionError
+
+    if not has_links:
+        monkeypatch.setattr("pathlib.Path.hardlink_to", refuse)
+    write_text(tmp_path / "first", "old")
+    for _ in range(2):
+        link_or_copy(tmp_path / "first", tmp_path / "second")
+    assert (tmp_path / "second").samefile(tmp_path / "first") == has_links
+    write_text(tmp_path / "first", "new")
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"first": "new", "second": "old"}

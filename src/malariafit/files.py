@@ -6,6 +6,7 @@ import json
 import math
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -58,6 +59,15 @@ def remove_partial_files(folder: Path) -> None:
 def write_text(path: Path, text: str) -> None:
     with atomic(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="")
+
+
+def link_or_copy(source: Path, path: Path) -> None:
+    """A second name for `source`, which takes no more disk where the file system allows."""
+    with atomic(path) as partial:
+        try:
+            partial.hardlink_to(source)
+        except OSError:
+            shutil.copyfile(source, partial)
 
 
 def write_json(path: Path, content: Any) -> None:

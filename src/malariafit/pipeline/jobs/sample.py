@@ -4,10 +4,10 @@ import logging
 from pathlib import Path
 
 from malariafit import __version__
+from malariafit.files import link_or_copy
 from malariafit.pipeline.jobs.keeper import Keeper
 from malariafit.pipeline.jobs.sampling import read_sampling
 from malariafit.pipeline.jobs.versions import release_of, versions_of
-from malariafit.sampler.checkpoint import save_checkpoint
 from malariafit.sampler.sampling import advance, next_cycles
 
 logger = logging.getLogger(__name__)
@@ -36,6 +36,6 @@ def run(series: Path, stated: Path, budget: Path, refits: Path, output: Path) ->
         keeper.keep(ensemble)
     advance(sampling.problem, ensemble, sampling.max_steps, keeper)
     keeper.save()
-    save_checkpoint(output, keeper.checkpoint)
+    link_or_copy(keeper.path, output)
     outcome = f"has R-hat {ensemble.rhat:.3f}" if ensemble.finished else "ran out of budget"
     logger.info("sampling %s after %s steps", outcome, f"{ensemble.steps:,}")
