@@ -85,13 +85,16 @@ def cost(command: list[str], folder: Path) -> str:
 def pool_made_up_draws(count: int) -> None:
     """One parameter, which each location has measured to a third of its prior's spread."""
     random = np.random.default_rng(3)
-    centres = random.normal(0.5, 0.4, count)
-    locations = [Location(str(i), random.normal(centre, 0.3, (4000, 1)), True) for i, centre in enumerate(centres)]
+    measured = random.normal(random.normal(0.5, 0.4, count), 1 / 3)
 
-    def refit(name: str, prior: Normals) -> tuple[Sampled, bool]:
-        return locations[int(name)].sampled, True
+    def fitted(name: str, prior: Normals) -> tuple[Sampled, bool]:
+        precision = 9 + prior.spread**-2
+        mean = (9 * measured[int(name)] + prior.mean * prior.spread**-2) / precision
+        return Sampled(random.normal(mean, precision**-0.5, (4000, 1)), prior), True
 
-    pooled(locations, {"effect": Normal(mean=0, sd=1)}, refit, random)
+    standard = Normals(np.zeros(1), np.ones(1))
+    locations = [Location(str(i), fitted(str(i), standard)[0].z, True) for i in range(count)]
+    pooled(locations, {"effect": Normal(mean=0, sd=1)}, fitted, random)
 
 
 def measure(folder: Path, count: int) -> str:

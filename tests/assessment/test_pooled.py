@@ -66,7 +66,8 @@ def test_it_agrees_with_the_exact_joint_posterior():
 
 
 def test_counting_each_locations_prior_again_does_not(monkeypatch):
-    monkeypatch.setattr(Sampled, "log_ratios", lambda self, common: common.log_density(self.z))
+    right, flat = Sampled.ratios, Normals(np.zeros(1), np.full(1, 1e6))
+    monkeypatch.setattr(Sampled, "ratios", lambda self, normals: right(self._replace(prior=flat), normals))
     assert not agrees(pooling(MEASURED, ERRORS)[0][0], MEASURED, ERRORS)
 
 
@@ -105,7 +106,7 @@ def test_with_no_information_the_priors_come_back():
 
 def test_a_new_fit_has_the_new_prior_in_place_of_the_old():
     class Measured:
-        rejected = 0
+        rejected, linear = 0, ()
 
         def log_posterior(self, z):
             return -0.5 * np.square(z).sum(1) - 0.5 * np.square((z[:, 1] - 1) / 0.5)

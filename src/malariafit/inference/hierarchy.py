@@ -5,7 +5,7 @@ mean that has that same prior and a spread that is half-normal. A location's lik
 average, over its own draws, of that normal's density over the density of the prior that it was fitted with.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ DRAWS = 2500  # of the mean and the spread
 ROUGH_DRAWS = 600  # of those for each parameter, and of each location: enough to shape the proposal
 KEPT = 1000
 MOST_ROUNDS = 40
-BLOCK = 250  # of those draws at a time, which bounds the memory
+BLOCK = 50_000  # density ratios at a time, which stay in the processor's cache
 
 
 class Normals(NamedTuple):
@@ -27,11 +27,11 @@ class Normals(NamedTuple):
     mean: Floats
     spread: Floats
 
-    def log_density(self, z: Floats) -> Floats:
-        """Up to a constant: (points,) or (draws, points), for `z` of (points, parameters)."""
+    def coefficients(self) -> Floats:
+        """Of z, z² and 1, along the last axis, in the log density up to a constant."""
         precision = self.spread**-2.0
         constant = (0.5 * precision * self.mean**2 + np.log(self.spread)).sum(-1, keepdims=True)
-        return np.concatenate([precision * self.mean, -0.5 * precision], -1) @ np.hstack([z, z * z]).T - constant
+        return np.concatenate([precision * self.mean, -0.5 * precision, -constant], -1)
 
 
 class Sampled(NamedTuple):
@@ -40,8 +40,19 @@ class Sampled(NamedTuple):
     z: Floats
     prior: Normals
 
-    def log_ratios(self, common: Normals) -> Floats:
-        return common.log_density(self.z) - self.prior.log_density(self.z)
+    def ratios(self, coefficients: Floats) -> Iterator[tuple[Floats, np.ndarray]]:
+        """Of these normals' densities to the prior's, in blocks of (normals, draws). Nearly all of pooling's cost.
+
+        Each row is divided by its largest, whose log comes first.
+        """
+        powers = np.vstack([self.z.T, self.z.T**2, np.ones(len(self.z))])
+        over_prior, rows = coefficients - self.prior.coefficients(), max(1, BLOCK // len(self.z))
+        for first in range(0, len(over_prior), rows):
+            logs = over_prior[first : first + rows] @ powers
+            top = logs.max(1)
+            logs -= top[:, None]
+            single = logs.astype(np.float32)
+            yield top, np.exp(np.maximum(single, -80, out=single), out=single)
 
 
 def common_distribution(locations: Sequence[Sampled], random: np.random.Generator) -> tuple[Normals, float]:
@@ -62,7 +73,10 @@ def common_distribution(locations: Sequence[Sampled], random: np.random.Generato
 
 def pooled_log_weights(location: Sampled, common: Normals) -> Floats:
     """For each of its draws, what makes them draws under the `common` distribution."""
-    return np.log(sum(special.softmax(location.log_ratios(block), 1).sum(0) for block in _blocks(common)) + 1e-300)
+    weights = np.zeros(len(location.z))
+    for _, ratios in location.ratios(common.coefficients()):
+        weights += (1 / ratios.sum(1)) @ ratios
+    return np.log(weights)
 
 
 def effective_draws(log_weights: Floats) -> float:
@@ -80,22 +94,12 @@ def _normals(points: Floats) -> Normals:
     return Normals(mean, np.maximum(-SPREAD_SCALE * special.ndtri_exp(special.log_ndtr(-spread) - np.log(2)), 1e-4))
 
 
-def _blocks(common: Normals) -> list[Normals]:
-    return [Normals(*(part[i : i + BLOCK] for part in common)) for i in range(0, len(common.mean), BLOCK)]
-
-
 def _weighed(
     locations: Sequence[Sampled], centre: Floats, shape: Floats, count: int, random: np.random.Generator
 ) -> tuple[Floats, Floats]:
     proposal = stats.multivariate_t(centre, shape, df=5)
     points = proposal.rvs(count, random)
-    log_weights, blocks = -0.5 * np.square(points).sum(1) - proposal.logpdf(points), _blocks(_normals(points))
+    log_weights, normals = -0.5 * np.square(points).sum(1) - proposal.logpdf(points), _normals(points).coefficients()
     for location in locations:
-        log_weights += np.concatenate([_log_sum(location.log_ratios(block)) for block in blocks])
+        log_weights += np.concatenate([top + np.log(ratios.sum(1)) for top, ratios in location.ratios(normals)])
     return points, log_weights
-
-
-def _log_sum(terms: Floats) -> Floats:
-    """Along rows. SciPy's takes four times as long, and this is nearly all of the cost of pooling."""
-    top = terms.max(1)
-    return top + np.log(np.exp((terms - top[:, None]).clip(-80).astype(np.float32)).sum(1))

@@ -48,4 +48,4 @@ def pool_to_convergence(
             return pooled
         verdict = pooled.convergence
         logger.info("R-hat %.3f, effective draws %.0f: sampling on", verdict.max_rhat, verdict.min_ess)
-        extend(ensemble, relearn=bool(verdict.disagreeing))
+        extend(problem, ensemble, relearn=bool(verdict.disagreeing))
