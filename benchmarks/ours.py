@@ -100,7 +100,7 @@ def _sample_past_convergence(steps: int, starts: np.ndarray) -> float:
     ensemble = start_ensemble(problem, starts, 1)
     while can_advance(ensemble, steps):
         advance(problem, ensemble, steps)
-        extend(ensemble, relearn=False)
+        extend(problem, ensemble, relearn=False)
     # getrusage would report the parent's peak, which a new process inherits.
     status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return int(status["VmHWM"].split()[0]) / 1024

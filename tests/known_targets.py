@@ -5,7 +5,7 @@ from scipy import stats
 
 
 class Known:
-    rejected = 0
+    rejected, linear = 0, ()
 
     def log_posterior(self, z):
         standard, log_scale = self.standardise(z)

@@ -38,14 +38,8 @@ def residuals_of(
 
     def residuals(z: Floats) -> Floats:
         expected, draws = problem.predict(z)
-        draws = draws._replace(values=draws.values | held)
-        fitted, targets = [], []
-        for observation, mean in zip(problem.observations, expected, strict=True):
-            with np.errstate(all="ignore"):
-                scaled, target = observation.standardised(mean, observation.measured, draws)
-            fitted.append(scaled[:, observation.seen])
-            targets.append(np.broadcast_to(target, scaled.shape)[:, observation.seen])
-        return np.hstack([np.hstack(fitted) - (np.hstack(targets) + jitter), z - centre])
+        fitted, measured = problem.standardised(expected, draws._replace(values=draws.values | held))
+        return np.hstack([fitted - (measured + jitter), z - centre])
 
     return residuals
 

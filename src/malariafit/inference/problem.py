@@ -56,7 +56,7 @@ class Problem:
         span = float((series.start[-1] - series.start[0]).astype(float)) or 1.0
         growth = np.log(series.population[-1] / series.population[0]) / span
         self.space = Space(model, self.parts, {"population": series.population[0], "population_growth": growth})
-        self.names, self.draws = self.space.names, self.space.draws
+        self.names, self.draws, self.linear = self.space.names, self.space.draws, self.space.linear
         self.starts = np.concatenate([each.start[each.seen] for each in self.observations])  # of each measurement
         self.rejected = 0  # parameter sets that could not be solved
         self.left_out: int | None = None  # a measurement that the posterior ignores
@@ -85,6 +85,20 @@ class Problem:
         self.rejected += int(np.count_nonzero(failed))
         total[failed] = -np.inf
         return total
+
+    def residuals(self, z: Floats) -> Floats:
+        fitted, measured = self.standardised(*self.predict(z))
+        return np.delete(fitted - measured, [] if self.left_out is None else self.left_out, axis=1)
+
+    def standardised(self, expected: list[Floats], draws: Draws) -> tuple[Floats, Floats]:
+        """What is expected and what was measured, each (draws, measurements), scaled so that the scatter is 1."""
+        fitted, measured = [], []
+        for observation, mean in zip(self.observations, expected, strict=True):
+            with np.errstate(all="ignore"):
+                scaled, target = observation.standardised(mean, observation.measured, draws)
+            fitted.append(scaled[:, observation.seen])
+            measured.append(np.broadcast_to(target, scaled.shape)[:, observation.seen])
+        return np.hstack(fitted), np.hstack(measured)
 
     def for_sampling(self, refits: Floats) -> "Problem":
         """The same, solved more loosely and so sooner, unless that is felt at any of the `refits`."""

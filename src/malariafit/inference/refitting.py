@@ -22,6 +22,10 @@ class UnderPrior:
     prior: Normals
     rejected: int = 0
 
+    @property
+    def linear(self) -> list[int]:
+        return self.target.linear
+
     def as_target(self, own: Floats) -> Floats:
         z = own.copy()
         z[:, self.columns] = self.prior.mean + self.prior.spread * own[:, self.columns]
@@ -30,6 +34,9 @@ class UnderPrior:
     def log_posterior(self, z: Floats) -> Floats:
         moved = self.as_target(z)
         return self.target.log_posterior(moved) + 0.5 * (moved**2 - z**2)[:, self.columns].sum(1)
+
+    def residuals(self, z: Floats) -> Floats:
+        return self.target.residuals(self.as_target(z))
 
     def watched(self, z: Floats) -> Floats:
         return self.target.watched(self.as_target(z))

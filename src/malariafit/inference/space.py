@@ -21,9 +21,12 @@ class Space:
         self.model = model
         self.free = [model.parameters[name] for name in model.priors]
         self.columns: dict[str, slice] = {}  # of each part
+        linear: list[int] = []
         for part in parts:
+            linear += range(len(self.free), len(self.free) + len(part.parameters))[part.linear]
             self.columns[part.name] = slice(len(self.free), len(self.free) + len(part.parameters))
             self.free += part.parameters
+        self.linear = linear[1:] if len(linear) == len(self.free) else linear  # the sampler needs one other
         self.names = [f"{free.name}_parameter" if free.name in RESULT_NAMES else free.name for free in self.free]
         if len(set(self.names)) < len(self.names):
             twice = max(self.names, key=self.names.count)

@@ -11,6 +11,7 @@ import numpy as np
 
 from malariafit.errors import InputError
 from malariafit.files import atomic, check_format
+from malariafit.sampler.conditional import ConditionalCoordinates
 from malariafit.sampler.coordinates import Coordinates
 from malariafit.sampler.ensemble import Chains, Ensemble
 from malariafit.sampler.mixture import Mixture
@@ -51,7 +52,7 @@ def load_checkpoint(path: Path) -> Checkpoint:
 
 def _ensemble(coordinates: Any, mixture: Any, earlier: Any, draws: Any, random_state: Any, **rest: Any) -> Ensemble:
     return Ensemble(
-        coordinates=Coordinates(**coordinates),
+        coordinates=(ConditionalCoordinates if "knots" in coordinates else Coordinates)(**coordinates),
         mixture=Mixture(**mixture),
         earlier=Chains(*earlier),
         draws=list(draws),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from malariafit.arrays import Floats
+from malariafit.sampler.conditional import ConditionalCoordinates
 from malariafit.sampler.coordinates import Coordinates
 from malariafit.sampler.mixture import Mixture
 
@@ -25,8 +26,8 @@ class Ensemble:
 
     seed: int
     random_state: Any  # emcee's
-    coordinates: Coordinates
-    mixture: Mixture
+    coordinates: Coordinates | ConditionalCoordinates
+    mixture: Mixture  # of the leading coordinates alone, if the series is long
     position: Floats  # (walkers, parameters), in `coordinates`
     log_prob: Floats
     memory: Floats  # (draws, parameters + 1): recent z and log posterior, to learn from
@@ -51,6 +52,10 @@ class Ensemble:
         While seeking it is p² / mixture: that is where the time of a walker on p would be lost to sticking.
         """
         return 2 * log_density - self.mixture.log_density(position) if self.seeking else log_density
+
+    @property
+    def is_long(self) -> bool:
+        return isinstance(self.coordinates, ConditionalCoordinates)
 
     @property
     def kept_walkers(self) -> int:

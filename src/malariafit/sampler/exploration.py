@@ -6,6 +6,7 @@ import emcee
 import numpy as np
 
 from malariafit.arrays import Floats
+from malariafit.sampler.laplace import is_long, laplace, leading_columns
 from malariafit.sampler.mixture import learn_proposal
 from malariafit.sampler.moves import Cycle, run_cycles
 from malariafit.sampler.target import Target
@@ -21,6 +22,11 @@ SCOUTING = (1.0,) * 4
 SCOUTED_DRAWS = 400  # the latest: enough for a part of the proposal
 SCATTER = 0.05
 REMEMBERED = 0.8  # the share of the draws that outlasts each round
+
+# For a long series
+GENERATIONS = 12
+BROOD = 40
+LEAST_PARENTS = 20
 
 
 class Found(NamedTuple):
@@ -39,23 +45,27 @@ def explore_apart(target: Target, starts: Floats, randoms: list[np.random.Genera
     rows = _scored(target, starts)
     rows = rows[np.argsort(-rows[:, -1], kind="stable")]
     better = rows[: 1 + len(rows) // 2]
-    outliers = _far_apart(rows[np.isfinite(rows[:, -1])] if np.isfinite(rows[0, -1]) else better, len(randoms))
-    found = [_explore(target, better, POWERS, random) for random in randoms]
-    scouted = [_explore(target, row[None], SCOUTING, random) for row, random in zip(outliers, randoms, strict=True)]
+    if is_long(target):
+        found, scouted = [_evolve(target, rows[:, :-1], random) for random in randoms], []
+    else:
+        solved = rows[np.isfinite(rows[:, -1])] if np.isfinite(rows[0, -1]) else better
+        outliers = solved[far_apart(solved[:, :-1], len(randoms))]
+        found = [_explore(target, better, POWERS, random) for random in randoms]
+        scouted = [_explore(target, row[None], SCOUTING, random) for row, random in zip(outliers, randoms, strict=True)]
     walkers = np.stack([each.walkers for each in found], 1).reshape(-1, rows.shape[1])
     draws = np.vstack([*(each.draws for each in found), *(each.draws[:SCOUTED_DRAWS] for each in scouted)])
     return Found(walkers, draws[draws[:, -1] >= _least_healthy(walkers[:, -1], starts.shape[1])])
 
 
-def _far_apart(rows: Floats, count: int) -> Floats:
-    """Each is the farthest from the middle of `rows` and from those before it."""
-    low, middle, high = np.quantile(rows[:, :-1], [0.25, 0.5, 0.75], axis=0)
-    scaled = (rows[:, :-1] - middle) / (high - low + 1e-9)
+def far_apart(points: Floats, count: int) -> list[int]:
+    """Indices of `points`, each the farthest from their middle and from those before it."""
+    low, middle, high = np.quantile(points, [0.25, 0.5, 0.75], axis=0)
+    scaled = (points - middle) / (high - low + 1e-9)
     distances, chosen = np.square(scaled).sum(1), []
     for _ in range(count):
-        chosen.append(distances.argmax())
+        chosen.append(int(distances.argmax()))
         distances = np.minimum(distances, np.square(scaled - scaled[chosen[-1]]).sum(1))
-    return rows[chosen]
+    return chosen
 
 
 def _least_healthy(heights: Floats, dimensions: int) -> float:
@@ -73,6 +83,24 @@ def _explore(target: Target, starts: Floats, powers: tuple[float, ...], random: 
             half[:] = _moved_to(target, half, random.standard_normal(half[:, :-1].shape))
         found = _round(target, found, power, random)
     return found
+
+
+def _evolve(target: Target, starts: Floats, random: np.random.Generator) -> Found:
+    """Differential evolution of the leading parameters, from the starts and the prior, with the rest integrated out."""
+    leading = leading_columns(target, starts.shape[1])
+    brood, known, masses = starts[random.integers(len(starts), size=BROOD)], [], np.empty(0)
+    brood[::2, leading] = random.standard_normal(brood[::2, leading].shape)
+    for _ in range(GENERATIONS):
+        known += [laplace(target, z) for z in brood]
+        masses = np.append(masses, [each.log_mass(target) for each in known[len(masses) :]])
+        plausible = np.count_nonzero(masses > masses.max() - 4 - len(leading) / 2)
+        parents = [known[i] for i in np.argsort(-masses, kind="stable")[: max(plausible, LEAST_PARENTS)]]
+        base, start, end = np.array([each.z for each in parents])[random.integers(len(parents), size=(3, BROOD))]
+        brood = base + random.uniform(0.2, 0.9, (BROOD, 1)) * (end - start)
+    chosen = [parents[i] for i in random.integers(len(parents), size=4 * WALKERS)]
+    modes = _scored(target, np.array([each.z for each in chosen]))
+    draws = _moved_to(target, modes, np.array([each.draw(target.linear, random) for each in chosen]))
+    return Found(draws[:WALKERS], draws)
 
 
 def _scored(target: Target, z: Floats) -> Floats:

@@ -49,6 +49,40 @@ class Cycle(Move):
         return state, moved
 
 
+class Alternation(Move):
+    """For a long series: the mixture moves the leading coordinates, and then the rest take Crank-Nicolson steps."""
+
+    def __init__(self, mixture: Mixture, turns: int, jumps: int, nudges: int, shakes: int) -> None:
+        self.leading, self.turns, self.shakes = mixture.means.shape[1], turns, shakes
+        self.cycle, self.shake = Cycle(mixture, jumps, nudges), emcee.moves.MHMove(self._shaken)
+        self.steps = turns * (self.cycle.steps + shakes)
+
+    def _shaken(self, x: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
+        leading, rest = np.split(x, [self.leading], axis=1)
+        size = random.uniform(0.1, 0.9, (len(x), 1))
+        shaken = np.sqrt(1 - size**2) * rest + size * random.standard_normal(rest.shape)
+        return np.hstack([leading, shaken]), 0.5 * (shaken**2 - rest**2).sum(1)
+
+    def _with_leading_moved(self, model: Any, state: emcee.State) -> emcee.State:
+        leading, rest = np.split(state.coords, [self.leading], axis=1)
+
+        def log_prob(points: Floats) -> tuple[Floats, None]:
+            return model.compute_log_prob_fn(np.hstack([points, np.tile(rest, (len(points) // len(rest), 1))]))
+
+        moved, _ = self.cycle.propose(
+            model._replace(compute_log_prob_fn=log_prob), emcee.State(leading, state.log_prob)
+        )
+        return emcee.State(np.hstack([moved.coords, rest]), moved.log_prob)
+
+    def propose(self, model: Any, state: emcee.State) -> tuple[emcee.State, np.ndarray]:
+        before = state.coords
+        for _ in range(self.turns):
+            state = self._with_leading_moved(model, state)
+            for _ in range(self.shakes):
+                state, _ = self.shake.propose(model, state)
+        return state, (state.coords != before).any(1)
+
+
 class BatchSampler(emcee.EnsembleSampler):
     """emcee's sampler, less its Python loop over each result in search of blobs, which costs as much as a solve."""
 
@@ -57,7 +91,7 @@ class BatchSampler(emcee.EnsembleSampler):
 
 
 def run_cycles(
-    log_prob: Callable[[Floats], Floats], cycle: Cycle, start: emcee.State, cycles: int
+    log_prob: Callable[[Floats], Floats], cycle: Move, start: emcee.State, cycles: int
 ) -> Iterator[emcee.State]:
     """The state after each. It is changed in place, so copy what must last."""
     sampler = BatchSampler(*start.coords.shape, log_prob, moves=cycle, vectorize=True)

@@ -10,6 +10,8 @@ from malariafit.model.structure import Parameter
 
 
 class RevertingSteps(YearlySteps):
+    linear = slice(2, None)
+
     def __init__(self, parameter: str, size: float, years: list[int]) -> None:
         super().__init__(parameter, size, years)
         described = {

@@ -12,6 +12,7 @@ from malariafit.model.structure import Parameter
 
 
 class Season(Driver):
+    linear = slice(None)
     name = "seasonal cycle"
 
     def __init__(self, parameter: str, sd: float, frequency: Frequency) -> None:

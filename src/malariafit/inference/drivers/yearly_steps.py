@@ -11,6 +11,8 @@ from malariafit.model.structure import Parameter
 
 
 class YearlySteps(Driver):
+    linear = slice(None)
+
     def __init__(
         self, parameter: str, sd: float, years: list[int], name: str = "yearly steps", of: str = "transmission"
     ):
