@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 from scipy import special, stats
+from shared_files import ROOT
 
 from malariafit.sampler import conditional
 from malariafit.sampler.checkpoint import Checkpoint, load_checkpoint, save_checkpoint
 from malariafit.sampler.conditional import ConditionalCoordinates, learn_conditional
 from malariafit.sampler.laplace import laplace
-from malariafit.sampler.sampling import advance, extend, start_ensemble
+from malariafit.sampler.sampling import advance, extend, stands_on, start_ensemble
 
 STEPS = 40
 
@@ -122,3 +123,11 @@ def test_a_long_series_resumes_exactly_and_can_learn_again(tmp_path):
         advance(Walk(), ensemble, 700)
     assert resumed.round == 1
     assert (resumed.position == whole.position).all()
+
+
+def test_a_checkpoint_that_a_release_stored_can_be_continued():
+    [ensemble] = load_checkpoint(ROOT / "tests/formats/2/stored/long_series.npz").ensembles
+    assert ensemble.is_long
+    assert stands_on(Walk(), ensemble)
+    advance(Walk(), ensemble, 200)
+    assert ensemble.steps == 200
