@@ -127,6 +127,15 @@ def unaccented(text: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
 
 
+def pairs(words: list[str]) -> dict[str, str | list[str]]:
+    """From words of the form NAME=VALUE. A name that comes several times gets a list."""
+    values: dict[str, list[str]] = {}
+    for word in words:
+        name, _, value = word.partition("=")
+        values.setdefault(name.strip(), []).append(value)
+    return {name: each if each[1:] else each[0] for name, each in values.items()}
+
+
 def spreadsheet_safe(text: str) -> str:
     """A text cell for a CSV file, with a leading apostrophe if a spreadsheet would run it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from malariafit.errors import InputError
-from malariafit.text import spreadsheet_safe
+from malariafit.text import pairs, spreadsheet_safe
 
 # Config key: the flag's placeholder and its help.
 _CHOICES = {
@@ -157,13 +157,10 @@ def _layout(words: list[str], flag: str) -> dict[str, Any]:
 
 
 def _pairs(words: list[str], flag: str) -> dict[str, Any]:
-    values: dict[str, list[str]] = {}
     for word in words:
-        key, equals, value = word.partition("=")
-        if not equals:
+        if "=" not in word:
             raise InputError(f'{flag} takes NAME=VALUE, but "{word}" has no "=".')
-        values.setdefault(key.strip(), []).append(value)
-    return _unwrapped(values)
+    return pairs(words)
 
 
 def _unwrapped(given: dict[str, Any]) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from malariafit.data.series import Frequency, covariate_key
 from malariafit.schema import Checked
+from malariafit.text import pairs
 
 ALL = "all"
 COUNTING = ("zeros", "cumulative", "count_by", "add_up_to")  # the keys that only make sense for counts
@@ -63,6 +64,12 @@ class Layout(Checked):
     cumulative: bool = False
     count_by: Names | None = None
     add_up_to: Annotated[Frequency | None, AnyCase] = None
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _as_messages_spell_it(cls, given: Any) -> Any:
+        words = given if isinstance(given, list) else [given]
+        return pairs(words) if all(isinstance(word, str) and "=" in word for word in words) else given
 
     @field_validator("zeros", mode="before")
     @classmethod
