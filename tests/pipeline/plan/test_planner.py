@@ -105,8 +105,8 @@ def test_each_example_plans(tmp_path, example):
 
 
 def test_a_long_series_is_warned_of_its_many_parameters(plan, tmp_path):
-    (tmp_path / "long.csv").write_text("year,cases,population\n" + "".join(f"{y},50,9000\n" for y in range(1955, 2020)))
+    (tmp_path / "long.csv").write_text("year,cases,population\n" + "".join(f"{y},50,9000\n" for y in range(1954, 2020)))
     long = ANALYSIS.replace("burundi", "long")
     [warning] = plan(long)["warnings"]
-    assert "70 free parameters" in warning and "Each year" in warning
+    assert "71 free parameters" in warning and "Each year" in warning
     assert plan(long + "    varies: false")["warnings"] == plan(ANALYSIS)["warnings"] == []
