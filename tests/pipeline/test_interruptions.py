@@ -35,6 +35,17 @@ def wait_for(path, run):
         time.sleep(0.02)
 
 
+def stop_at(path, run):
+    """In slow motion, since a quick machine finishes sampling before its first checkpoint is due."""
+    os.killpg(run.pid, signal.SIGSTOP)
+    while not path.exists():
+        assert run.poll() is None, run.stdout.read()
+        os.killpg(run.pid, signal.SIGCONT)
+        time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGSTOP)
+        time.sleep(0.1)
+
+
 def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
     folder = copy_example("own-model", tmp_path / "school", CONFIG)
     run = start_run(folder, "--cores=2")
@@ -44,8 +55,8 @@ def test_ctrl_c_and_a_kill_on_two_cores(unbroken, tmp_path):
     assert run.returncode and "Run again to carry on" in said and "error" not in said.lower(), said
 
     run = start_run(folder, "--cores=2")
-    wait_for(folder / FIT / "interim/checkpoints/ensemble.npz", run)
-    os.killpg(run.pid, signal.SIGSTOP)
+    wait_for(folder / FIT / "logs/sample.log", run)
+    stop_at(folder / FIT / "interim/checkpoints/ensemble.npz", run)
     second = malariafit("run", folder)
     os.killpg(run.pid, signal.SIGKILL)
     run.communicate()
