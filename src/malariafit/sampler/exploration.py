@@ -39,15 +39,15 @@ class Found(NamedTuple):
 def explore_apart(target: Target, starts: Floats, randoms: list[np.random.Generator]) -> Found:
     """One ensemble for each of `randoms`, from rough draws such as the noisy refits. Their walkers come in turn.
 
-    Each also scouts around one outlying start, which may be the only one in its mode: a lone walker would leave that
-    mode before the proposal had learned it.
+    Unless the series is long, each also scouts around one outlying start, which may be the only one in its mode: a lone
+    walker would leave that mode before the proposal had learned it.
     """
     rows = _scored(target, starts)
     rows = rows[np.argsort(-rows[:, -1], kind="stable")]
-    better = rows[: 1 + len(rows) // 2]
     if is_long(target):
         found, scouted = [_evolve(target, rows[:, :-1], random) for random in randoms], []
     else:
+        better = rows[: 1 + len(rows) // 2]
         solved = rows[np.isfinite(rows[:, -1])] if np.isfinite(rows[0, -1]) else better
         outliers = solved[far_apart(solved[:, :-1], len(randoms))]
         found = [_explore(target, better, POWERS, random) for random in randoms]

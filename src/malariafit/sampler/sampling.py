@@ -157,8 +157,8 @@ def _retry(target: Target, ensemble: Ensemble, chains: Chains) -> None:
     some = stream(ensemble.seed, "retry", ensemble.round).permutation(np.vstack(list(rows)))[:MEMORY]
     ensemble.memory = np.vstack([some, ensemble.memory])
     ensemble.earlier, ensemble.earlier_cycles = chains, max(ensemble.cycles, 1)
-    position, log_jacobian = ensemble.coordinates.to_walkers(some[:, :-1])
     if not ensemble.is_long:  # the thinnest first
+        position, log_jacobian = ensemble.coordinates.to_walkers(some[:, :-1])
         some = some[np.argsort(ensemble.mixture.log_density(position) - some[:, -1] - log_jacobian)]
     _learn(target, ensemble)
     _begin_round(ensemble, np.vstack([rows[-1], some]), RETRY_ROUNDS)
